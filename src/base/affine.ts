@@ -1,0 +1,61 @@
+/** Maps (x, y) to (xx·x + xy·y + dx, yx·x + yy·y + dy). */
+export interface Affine {
+  readonly xx: number;
+  readonly xy: number;
+  readonly yx: number;
+  readonly yy: number;
+  readonly dx: number;
+  readonly dy: number;
+}
+
+export type Pair = readonly [x: number, y: number];
+
+/** Least and greatest coordinates. It is empty when x0 > x1. */
+export type Box = readonly [x0: number, y0: number, x1: number, y1: number];
+
+export const IDENTITY: Affine = scaling(1, 1);
+
+export function scaling(x: number, y: number): Affine {
+  return { xx: x, xy: 0, yx: 0, yy: y, dx: 0, dy: 0 };
+}
+
+export function translation(dx: number, dy: number): Affine {
+  return { xx: 1, xy: 0, yx: 0, yy: 1, dx, dy };
+}
+
+/** Counterclockwise about the origin. Quarter turns are exact. */
+export function rotation(degrees: number): Affine {
+  const turned = ((degrees % 360) + 360) % 360;
+  const radians = (turned * Math.PI) / 180;
+  const exact = turned % 90 === 0;
+  const cos = exact ? Math.round(Math.cos(radians)) + 0 : Math.cos(radians);
+  const sin = exact ? Math.round(Math.sin(radians)) + 0 : Math.sin(radians);
+  return { xx: cos, xy: 0 - sin, yx: sin, yy: cos, dx: 0, dy: 0 };
+}
+
+/** The transform that applies `steps` from first to last. */
+export function chain(...steps: readonly Affine[]): Affine {
+  return steps.reduce((first, then) => ({
+    xx: then.xx * first.xx + then.xy * first.yx,
+    xy: then.xx * first.xy + then.xy * first.yy,
+    yx: then.yx * first.xx + then.yy * first.yx,
+    yy: then.yx * first.xy + then.yy * first.yy,
+    dx: then.xx * first.dx + then.xy * first.dy + then.dx,
+    dy: then.yx * first.dx + then.yy * first.dy + then.dy,
+  }));
+}
+
+export function invert(m: Affine): Affine {
+  const area = determinant(m);
+  const linear = { xx: m.yy / area, xy: -m.xy / area, yx: -m.yx / area, yy: m.xx / area, dx: 0, dy: 0 };
+  return chain(translation(-m.dx, -m.dy), linear);
+}
+
+/** The factor on areas, negative for a mirror. */
+export function determinant(m: Affine): number {
+  return m.xx * m.yy - m.xy * m.yx;
+}
+
+export function apply(m: Affine, x: number, y: number): Pair {
+  return [m.xx * x + m.xy * y + m.dx, m.yx * x + m.yy * y + m.dy];
+}

@@ -1,0 +1,19 @@
+/** Tables are columns of typed arrays on shared memory, so workers read them in place. */
+export type Column = Float64Array | Int32Array | Uint32Array | Uint8Array;
+
+interface ColumnType<T extends Column> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (buffer: ArrayBufferLike): T;
+}
+
+/** Zero-filled. Pages that are never written cost no memory. */
+export function sharedColumn<T extends Column>(type: ColumnType<T>, length: number): T {
+  return new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
+}
+
+/** A copy with twice the room. */
+export function doubled<T extends Column>(column: T): T {
+  const larger = sharedColumn(column.constructor as ColumnType<T>, column.length * 2);
+  larger.set(column);
+  return larger;
+}

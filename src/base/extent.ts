@@ -1,0 +1,60 @@
+import type { Affine, Box } from './affine.js';
+
+const TURN_RAD = 2 * Math.PI;
+
+/** The tight box round points, discs and arcs, as seen through a transform. */
+export class Extent {
+  readonly #m: Affine;
+  #x0 = Infinity;
+  #y0 = Infinity;
+  #x1 = -Infinity;
+  #y1 = -Infinity;
+
+  constructor(transform: Affine) {
+    this.#m = transform;
+  }
+
+  get box(): Box {
+    return [this.#x0, this.#y0, this.#x1, this.#y1];
+  }
+
+  /** Adds a box, already transformed, about the point (x, y). */
+  addBoxAt(x: number, y: number, box: Box): void {
+    const { xx, xy, yx, yy, dx, dy } = this.#m;
+    const atX = xx * x + xy * y + dx;
+    const atY = yx * x + yy * y + dy;
+    if (atX + box[0] < this.#x0) this.#x0 = atX + box[0];
+    if (atY + box[1] < this.#y0) this.#y0 = atY + box[1];
+    if (atX + box[2] > this.#x1) this.#x1 = atX + box[2];
+    if (atY + box[3] > this.#y1) this.#y1 = atY + box[3];
+  }
+
+  addDisc(x: number, y: number, radius: number): void {
+    const { xx, xy, yx, yy } = this.#m;
+    const halfX = radius * Math.hypot(xx, xy);
+    const halfY = radius * Math.hypot(yx, yy);
+    this.addBoxAt(x, y, [-halfX, -halfY, halfX, halfY]);
+  }
+
+  /** Adds `box` at each place where an arc turns back along an axis. Its ends are the caller's to add. */
+  addArcTurns(x: number, y: number, radius: number, startRad: number, sweepRad: number, box: Box): void {
+    const { xx, xy, yx, yy } = this.#m;
+    const alongX = Math.atan2(xy, xx);
+    const alongY = Math.atan2(yy, yx);
+    for (const angle of [alongX, alongX + Math.PI, alongY, alongY + Math.PI]) {
+      const ahead = ((((angle - startRad) * Math.sign(sweepRad)) % TURN_RAD) + TURN_RAD) % TURN_RAD;
+      if (ahead <= Math.abs(sweepRad)) this.addBoxAt(x + radius * Math.cos(angle), y + radius * Math.sin(angle), box);
+    }
+  }
+}
+
+/** The box of a bare point. It holds doubles, like every other box, which keeps `addBoxAt` fast. */
+export const POINT: Box = [-0, -0, 0, 0];
+
+export function isEmpty(box: Box): boolean {
+  return !(box[0] <= box[2] && box[1] <= box[3]);
+}
+
+export function unite(a: Box, b: Box): Box {
+  return [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[2], b[2]), Math.max(a[3], b[3])];
+}

@@ -1,0 +1,52 @@
+import { type FileHandle, open } from 'node:fs/promises';
+import { ioError } from './diagnostics.js';
+import { LIMITS, limitError } from './limits.js';
+
+/** A file's contents, with the name that messages call it by. */
+export interface NamedBytes {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+/** A path, or the contents of a file. */
+export type Source = string | Uint8Array | NamedBytes;
+
+export async function loadSource(source: Source): Promise<NamedBytes> {
+  if (source instanceof Uint8Array) return { name: sourceName(source), bytes: source };
+  if (typeof source !== 'string') return source;
+  let file: FileHandle | undefined;
+  try {
+    file = await open(source);
+    return { name: source, bytes: await readWhole(file, source) };
+  } catch (error) {
+    throw ioError(error, 'read', source);
+  } finally {
+    await file?.close();
+  }
+}
+
+export function sourceName(source: Source): string {
+  if (typeof source === 'string') return source;
+  return source instanceof Uint8Array ? '<bytes>' : source.name;
+}
+
+/** The most that one read call takes. Node's own `readFile` stops at 2 GiB, and production files pass that. */
+const READ_BYTES = 2 ** 30;
+
+async function readWhole(file: FileHandle, name: string): Promise<Uint8Array> {
+  const tooLarge = () => limitError('the file is too large', '4 GiB', { file: name });
+  const { size } = await file.stat();
+  if (size > LIMITS.fileBytes) throw tooLarge();
+  // A pipe has no size, so the buffer may have to grow. The spare byte lets a plain file end without that.
+  let bytes = Buffer.allocUnsafeSlow(Math.min(Math.max(size + 1, 65_536), LIMITS.fileBytes));
+  for (let length = 0; ; ) {
+    if (length === LIMITS.fileBytes) {
+      if (size === length) return bytes;
+      throw tooLarge();
+    }
+    if (length === bytes.length) bytes = Buffer.concat([bytes], Math.min(length * 2, LIMITS.fileBytes));
+    const { bytesRead } = await file.read(bytes.subarray(length, length + READ_BYTES));
+    if (bytesRead === 0) return bytes.subarray(0, length);
+    length += bytesRead;
+  }
+}

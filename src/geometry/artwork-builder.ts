@@ -1,0 +1,87 @@
+import { type Affine, type Box, IDENTITY } from '../base/affine.js';
+import { doubled, sharedColumn } from '../base/columns.js';
+import { Extent, isEmpty, POINT } from '../base/extent.js';
+import { ONCE, type Repeat } from '../image/model.js';
+import type { Artwork, Group } from './artwork.js';
+import { OutlineBuilder } from './outline-builder.js';
+
+/** A run of items and the box that holds them. */
+export type ItemRun = Pick<Group, 'firstItem' | 'endItem' | 'itemsBox'>;
+
+/** Draws shapes, places them as items, ends a run of items, and makes groups of runs: innermost first, the root last. */
+export class ArtworkBuilder {
+  readonly outlines: OutlineBuilder;
+  readonly #groups: Group[] = [];
+  #target: Int32Array;
+  #xy: Float64Array;
+  #clear: Uint8Array;
+  #object: Int32Array;
+  #itemCount = 0;
+  #runStart = 0;
+
+  constructor(expectedPoints = 0, expectedItems = 0) {
+    const items = Math.max(16, expectedItems);
+    this.outlines = new OutlineBuilder(expectedPoints, items);
+    this.#target = sharedColumn(Int32Array, items);
+    this.#xy = sharedColumn(Float64Array, 2 * items);
+    this.#clear = sharedColumn(Uint8Array, items);
+    this.#object = sharedColumn(Int32Array, items);
+  }
+
+  /** `target` is a shape s, or a group g as ~g. */
+  addItem(target: number, x: number, y: number, clear: boolean, object: number): void {
+    const item = this.#itemCount++;
+    if (item === this.#target.length) {
+      this.#target = doubled(this.#target);
+      this.#xy = doubled(this.#xy);
+      this.#clear = doubled(this.#clear);
+      this.#object = doubled(this.#object);
+    }
+    this.#target[item] = target;
+    this.#xy[2 * item] = x;
+    this.#xy[2 * item + 1] = y;
+    this.#clear[item] = clear ? 1 : 0;
+    this.#object[item] = object;
+  }
+
+  /** The items added since the last run ended. */
+  endRun(): ItemRun {
+    const [firstItem, endItem] = [this.#runStart, this.#itemCount];
+    this.#runStart = endItem;
+    const boxes = this.outlines.boxes;
+    const extent = new Extent(IDENTITY);
+    const box: [...Box] = [...POINT];
+    for (let item = firstItem; item < endItem; item++) {
+      const target = this.#target[item];
+      for (let side = 0; side < 4; side++) {
+        box[side] = target >= 0 ? boxes[4 * target + side] : this.#groups[~target].box[side];
+      }
+      extent.addBoxAt(this.#xy[2 * item], this.#xy[2 * item + 1], box);
+    }
+    return { firstItem, endItem, itemsBox: extent.box };
+  }
+
+  addGroup(run: ItemRun, transform: Affine = IDENTITY, repeat: Repeat = ONCE): number {
+    const extent = new Extent(transform);
+    if (!isEmpty(run.itemsBox)) {
+      const [x0, y0, x1, y1] = run.itemsBox;
+      const reachX = (repeat.countX - 1) * repeat.stepXMm;
+      const reachY = (repeat.countY - 1) * repeat.stepYMm;
+      for (const x of [x0 + Math.min(0, reachX), x1 + Math.max(0, reachX)]) {
+        for (const y of [y0 + Math.min(0, reachY), y1 + Math.max(0, reachY)]) extent.addBoxAt(x, y, POINT);
+      }
+    }
+    return this.#groups.push({ ...run, transform, repeat, box: extent.box }) - 1;
+  }
+
+  finish(): Artwork {
+    const count = this.#itemCount;
+    const items = {
+      target: this.#target.subarray(0, count),
+      xy: this.#xy.subarray(0, 2 * count),
+      clear: this.#clear.subarray(0, count),
+      object: this.#object.subarray(0, count),
+    };
+    return { ...this.outlines.finish(), items, groups: this.#groups };
+  }
+}

@@ -1,0 +1,45 @@
+/**
+ * The lines and arcs that separate dark from clear in a composed image.
+ *
+ *   artwork ─► figures ─► for each edge: the colours on its two rails ─► pieces
+ *
+ * An edge's rails run a hair to its left and right. It is boundary wherever their colours differ. Each edge is judged
+ * alone, so no topology has to come out consistent. And because rails lie beside the artwork and not on it, shared
+ * edges, T-junctions and tangents are no special cases: a rail passes them by or crosses them cleanly.
+ */
+import type { Artwork } from '../artwork.js';
+import { placeFigures } from './figures.js';
+import type { Copies } from './folding.js';
+import { type Boundary, PieceList } from './pieces.js';
+import { Tracer } from './tracer.js';
+
+export { type Boundary, PIECE_FIELDS } from './pieces.js';
+
+/**
+ * The whole boundary, with every repeat multiplied out. Seams, cut-ins and contours without area are no part of it,
+ * and of edges that coincide it holds the last drawn. Groups must not be stretched unevenly.
+ */
+export function boundaryOf(artwork: Artwork): Boundary {
+  const figures = placeFigures(artwork, false);
+  const pieces = new PieceList();
+  new Tracer(figures, pieces).trace(0, figures.count);
+  return pieces.view();
+}
+
+/** Some pieces of a boundary, and the places where they recur. */
+export interface BoundaryPart {
+  readonly boundary: Boundary;
+  readonly copies: Copies;
+}
+
+/** The same boundary in parts, with one copy of a step and repeat standing for all that have its surroundings. */
+export function foldedBoundaryOf(artwork: Artwork): BoundaryPart[] {
+  const figures = placeFigures(artwork, true);
+  const pieces = new PieceList();
+  const tracer = new Tracer(figures, pieces);
+  const ends = figures.parts.map(({ firstFigure, endFigure }) => {
+    tracer.trace(firstFigure, endFigure);
+    return pieces.count;
+  });
+  return figures.parts.map(({ copies }, part) => ({ boundary: pieces.view(ends[part - 1] ?? 0, ends[part]), copies }));
+}

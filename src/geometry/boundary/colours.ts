@@ -1,0 +1,129 @@
+import { doubled } from '../../base/columns.js';
+
+export const LEFT = 1;
+export const RIGHT = 2;
+export const BOTH = LEFT | RIGHT;
+
+/** The level of a stretch that another edge answers for. It is above all others. */
+export const CEDED = 2 ** 30;
+
+/**
+ * The highest level that covers each rail of an edge, in runs. Painting takes the higher of two levels, so figures
+ * can be painted in any order.
+ *
+ * Only the window from `from` to `to` is still in question. Its runs are [first, end).
+ */
+export class Colours {
+  /** Run r lasts from cuts[r] to cuts[r + 1]. */
+  cuts: Float64Array = new Float64Array(64);
+  left: Int32Array = new Int32Array(64);
+  right: Int32Array = new Int32Array(64);
+  first = 0;
+  end = 0;
+  /** Places closer than this are one. It keeps rounding from leaving a sliver where two figures abut. */
+  readonly grainMm: number;
+
+  constructor(grainMm: number) {
+    this.grainMm = grainMm;
+  }
+
+  get from(): number {
+    return this.cuts[this.first];
+  }
+
+  get to(): number {
+    return this.cuts[this.end];
+  }
+
+  reset(from: number, to: number): void {
+    this.first = 0;
+    this.end = 1;
+    this.cuts[0] = from;
+    this.cuts[1] = to;
+    this.left[0] = 0;
+    this.right[0] = 0;
+  }
+
+  /** `rails` is `LEFT`, `RIGHT` or `BOTH`. */
+  paint(rails: number, from: number, to: number, level: number): void {
+    if (to - from < this.grainMm) return;
+    const first = this.#cutAt(from);
+    const end = this.#cutAt(to);
+    this.#raise(rails, first, end, level);
+    this.#mergeRuns(Math.max(this.first, first - 1), Math.min(this.end, end + 1));
+  }
+
+  paintWindow(rails: number, level: number): void {
+    this.#raise(rails, this.first, this.end, level);
+  }
+
+  /**
+   * Narrows the window past the runs where an edge of `ownLevel` is buried, and tells whether it moved. Only a later
+   * level can still part the colours there, and then its own edge is the boundary.
+   */
+  narrow(ownLevel: number): boolean {
+    const { left, right } = this;
+    const runs = this.end - this.first;
+    let { first, end } = this;
+    while (first < end && left[first] === right[first] && left[first] >= ownLevel) first++;
+    while (first < end && left[end - 1] === right[end - 1] && left[end - 1] >= ownLevel) end--;
+    this.first = first;
+    this.end = end;
+    return end - first < runs;
+  }
+
+  /** 1 if only the left rail of a run is dark, -1 if only the right, and else 0. */
+  darkSide(run: number): number {
+    return (this.left[run] & 1) - (this.right[run] & 1);
+  }
+
+  #raise(rails: number, first: number, end: number, level: number): void {
+    const { left, right } = this;
+    for (let run = first; run < end; run++) {
+      if (rails & LEFT && left[run] < level) left[run] = level;
+      if (rails & RIGHT && right[run] < level) right[run] = level;
+    }
+  }
+
+  /** The run that starts at `place`, made by cutting one in two if need be. */
+  #cutAt(place: number): number {
+    let low = this.first;
+    let high = this.end;
+    while (high - low > 1) {
+      const middle = (low + high) >>> 1;
+      if (this.cuts[middle] <= place) low = middle;
+      else high = middle;
+    }
+    if (place < this.cuts[low] + this.grainMm) return low;
+    if (place > this.cuts[high] - this.grainMm) return high;
+    if (this.end + 2 === this.cuts.length) {
+      this.cuts = doubled(this.cuts);
+      this.left = doubled(this.left);
+      this.right = doubled(this.right);
+    }
+    const { cuts, left, right } = this;
+    for (let run = this.end++; run >= high; run--) {
+      cuts[run + 1] = cuts[run];
+      left[run] = left[run - 1];
+      right[run] = right[run - 1];
+    }
+    cuts[high] = place;
+    return high;
+  }
+
+  /** Joins neighbours that are alike among the runs [first, end). */
+  #mergeRuns(first: number, end: number): void {
+    const { cuts, left, right } = this;
+    let kept = first;
+    for (let run = first + 1; run < this.end; run++) {
+      if (run >= end && run === kept + 1) return;
+      if (left[run] === left[kept] && right[run] === right[kept]) continue;
+      kept++;
+      cuts[kept] = cuts[run];
+      left[kept] = left[run];
+      right[kept] = right[run];
+    }
+    cuts[kept + 1] = cuts[this.end];
+    this.end = kept + 1;
+  }
+}

@@ -1,0 +1,66 @@
+import type { Outlines } from '../artwork.js';
+import { emptyBox, holdEdge, holdPoint } from './boxes.js';
+
+/**
+ * For each contour, a binary tree of boxes round stretches of consecutive edges.
+ *
+ * A stretch that stays clear of a place winds round it just as the line between its ends does. So one descent finds
+ * both the edges near a place and the winding number there, in logarithmic time.
+ *
+ * Nodes lie in preorder: step on by one to go into a node, or jump to `after` to pass it by.
+ */
+export interface EdgeTree extends Outlines {
+  /** Contour c has the nodes [firstNode[c], firstNode[c + 1]). */
+  readonly firstNode: Int32Array;
+  /** A node's stretch runs from its first point to its last. */
+  readonly nodeFirst: Int32Array;
+  readonly nodeLast: Int32Array;
+  /** The next node outside each node. For a leaf that is the very next. */
+  readonly after: Int32Array;
+  readonly nodeBoxes: Float64Array;
+}
+
+/** A stroke or a pad is one leaf. */
+const LEAF_EDGES = 6;
+
+export function buildEdgeTree(outlines: Outlines): EdgeTree {
+  const { firstPoint } = outlines;
+  const contours = firstPoint.length - 1;
+  // Halving leaves at least half of `LEAF_EDGES` in a leaf, and a tree has under twice as many nodes as leaves.
+  const room = contours + Math.ceil((4 * firstPoint[contours]) / LEAF_EDGES);
+  const tree = {
+    ...outlines,
+    firstNode: new Int32Array(contours + 1),
+    nodeFirst: new Int32Array(room),
+    nodeLast: new Int32Array(room),
+    after: new Int32Array(room),
+    nodeBoxes: new Float64Array(4 * room),
+  };
+  for (let contour = 0; contour < contours; contour++) {
+    const root = tree.firstNode[contour];
+    tree.firstNode[contour + 1] = addNode(tree, root, firstPoint[contour], firstPoint[contour + 1] - 1);
+  }
+  return tree;
+}
+
+/** Fills in a node and all below it, and gives the next free node. */
+function addNode(tree: EdgeTree, node: number, first: number, last: number): number {
+  const boxes = tree.nodeBoxes;
+  let free = node + 1;
+  emptyBox(boxes, 4 * node);
+  if (last - first <= LEAF_EDGES) {
+    for (let point = first + 1; point <= last; point++) holdEdge(boxes, 4 * node, tree, point);
+  } else {
+    const middle = (first + last) >>> 1;
+    for (let half = 0; half < 2; half++) {
+      const child = 4 * free;
+      free = addNode(tree, free, half === 0 ? first : middle, half === 0 ? middle : last);
+      holdPoint(boxes, 4 * node, boxes[child], boxes[child + 1]);
+      holdPoint(boxes, 4 * node, boxes[child + 2], boxes[child + 3]);
+    }
+  }
+  tree.nodeFirst[node] = first;
+  tree.nodeLast[node] = last;
+  tree.after[node] = free;
+  return free;
+}

@@ -1,0 +1,161 @@
+import { CURVE_FIELDS } from '../artwork.js';
+import { BOTH, CEDED } from './colours.js';
+import type { Crossings } from './crossings.js';
+import type { PieceList } from './pieces.js';
+import { COINCIDENT, type Rails, type Track } from './rails.js';
+
+/**
+ * The rails of a straight edge. A point's `along` is its distance from the edge's start in the edge's direction, and
+ * its `side` is its distance to the left. Winding numbers are counted from infinitely far back along each rail.
+ */
+export class LineRails implements Rails {
+  readonly #track: Track;
+  #x0 = NaN;
+  #y0 = NaN;
+  #x1 = NaN;
+  #y1 = NaN;
+  #length = NaN;
+  #unitX = NaN;
+  #unitY = NaN;
+  /** The edge's start, seen from the origin of the figure being crossed. */
+  #localX = NaN;
+  #localY = NaN;
+
+  constructor(track: Track) {
+    this.#track = track;
+  }
+
+  follow(figure: number, point: number): void {
+    const { tree, origins, colours } = this.#track;
+    const { xy } = tree;
+    const spanX = xy[2 * point] - xy[2 * point - 2];
+    const spanY = xy[2 * point + 1] - xy[2 * point - 1];
+    this.#x0 = xy[2 * point - 2] + origins[2 * figure];
+    this.#y0 = xy[2 * point - 1] + origins[2 * figure + 1];
+    this.#x1 = xy[2 * point] + origins[2 * figure];
+    this.#y1 = xy[2 * point + 1] + origins[2 * figure + 1];
+    this.#length = Math.sqrt(spanX * spanX + spanY * spanY);
+    this.#unitX = spanX / this.#length;
+    this.#unitY = spanY / this.#length;
+    colours.reset(0, this.#length);
+  }
+
+  fitWindow(): void {
+    const { colours, box, hairMm } = this.#track;
+    const fromX = this.#x0 + colours.from * this.#unitX;
+    const fromY = this.#y0 + colours.from * this.#unitY;
+    const toX = this.#x0 + colours.to * this.#unitX;
+    const toY = this.#y0 + colours.to * this.#unitY;
+    box[0] = Math.min(fromX, toX) - 2 * hairMm;
+    box[1] = Math.min(fromY, toY) - 2 * hairMm;
+    box[2] = Math.max(fromX, toX) + 2 * hairMm;
+    box[3] = Math.max(fromY, toY) + 2 * hairMm;
+  }
+
+  cross(figure: number, contour: number, firstSenior: number): void {
+    const { tree, origins, colours, hairMm } = this.#track;
+    const { nodeBoxes: boxes, after } = tree;
+    const { from, to } = colours;
+    const unitX = this.#unitX;
+    const unitY = this.#unitY;
+    this.#localX = this.#x0 - origins[2 * figure];
+    this.#localY = this.#y0 - origins[2 * figure + 1];
+    for (let node = tree.firstNode[contour], end = tree.firstNode[contour + 1]; node < end; ) {
+      const halfWidth = (boxes[4 * node + 2] - boxes[4 * node]) / 2;
+      const halfHeight = (boxes[4 * node + 3] - boxes[4 * node + 1]) / 2;
+      const x = boxes[4 * node] + halfWidth - this.#localX;
+      const y = boxes[4 * node + 1] + halfHeight - this.#localY;
+      const along = x * unitX + y * unitY;
+      const alongReach = halfWidth * Math.abs(unitX) + halfHeight * Math.abs(unitY);
+      const sideReach = halfWidth * Math.abs(unitY) + halfHeight * Math.abs(unitX) + 2 * hairMm;
+      if (Math.abs(y * unitX - x * unitY) > sideReach || along - alongReach > to) {
+        node = after[node];
+      } else if (along + alongReach < from) {
+        this.#passBehind(node);
+        node = after[node];
+      } else {
+        if (after[node] === node + 1) this.#crossLeaf(node, firstSenior);
+        node++;
+      }
+    }
+  }
+
+  addPiece(out: PieceList, from: number, to: number): void {
+    const length = this.#length;
+    const x0 = from === length ? this.#x1 : this.#x0 + from * this.#unitX;
+    const y0 = from === length ? this.#y1 : this.#y0 + from * this.#unitY;
+    const x1 = to === length ? this.#x1 : this.#x0 + to * this.#unitX;
+    const y1 = to === length ? this.#y1 : this.#y0 + to * this.#unitY;
+    out.add(x0, y0, x1, y1, 0, 0, Infinity);
+  }
+
+  #alongOf(xy: Float64Array, at: number): number {
+    return (xy[at] - this.#localX) * this.#unitX + (xy[at + 1] - this.#localY) * this.#unitY;
+  }
+
+  #sideOf(xy: Float64Array, at: number): number {
+    return (xy[at + 1] - this.#localY) * this.#unitX - (xy[at] - this.#localX) * this.#unitY;
+  }
+
+  /** All the crossings of a node behind the window add up to what the sides of its two ends say. */
+  #passBehind(node: number): void {
+    const { tree, left, right, hairMm } = this.#track;
+    const side0 = this.#sideOf(tree.xy, 2 * tree.nodeFirst[node]);
+    const side1 = this.#sideOf(tree.xy, 2 * tree.nodeLast[node]);
+    left.winding += +(side0 > hairMm) - +(side1 > hairMm);
+    right.winding += +(side0 > -hairMm) - +(side1 > -hairMm);
+  }
+
+  #crossLeaf(node: number, firstSenior: number): void {
+    const { tree, left, right, hairMm } = this.#track;
+    const { xy, arc } = tree;
+    const last = tree.nodeLast[node];
+    let side1 = this.#sideOf(xy, 2 * tree.nodeFirst[node]);
+    for (let point = tree.nodeFirst[node] + 1; point <= last; point++) {
+      const side0 = side1;
+      side1 = this.#sideOf(xy, 2 * point);
+      if (arc[point] !== 0) {
+        this.#crossArc(point, left, 1);
+        this.#crossArc(point, right, -1);
+        continue;
+      }
+      if ((side0 > hairMm && side1 > hairMm) || (side0 <= -hairMm && side1 <= -hairMm)) continue;
+      const along0 = this.#alongOf(xy, 2 * point - 2);
+      const along1 = this.#alongOf(xy, 2 * point);
+      const change = side0 > side1 ? 1 : -1;
+      // These come out the same to the last bit for an edge and its reverse, so a seam leaves no gap at any angle.
+      if (side0 > hairMm !== side1 > hairMm) {
+        left.add((along0 * (side1 - hairMm) - along1 * (side0 - hairMm)) / (side1 - side0), change);
+      }
+      if (side0 > -hairMm !== side1 > -hairMm) {
+        right.add((along0 * (side1 + hairMm) - along1 * (side0 + hairMm)) / (side1 - side0), change);
+      }
+      if (point >= firstSenior && Math.max(Math.abs(side0), Math.abs(side1)) < COINCIDENT * hairMm) {
+        this.#track.colours.paint(BOTH, Math.min(along0, along1), Math.max(along0, along1), CEDED);
+      }
+    }
+  }
+
+  /** `hairs` is 1 for the left rail and -1 for the right. */
+  #crossArc(point: number, crossings: Crossings, hairs: number): void {
+    const { xy, arc, curves } = this.#track.tree;
+    const rail = hairs * this.#track.hairMm;
+    const curve = CURVE_FIELDS * arc[point];
+    const radius = curves[curve + 2];
+    const startsLeft = this.#sideOf(xy, 2 * point - 2) > rail;
+    const endsLeft = this.#sideOf(xy, 2 * point) > rail;
+    const depth = this.#sideOf(curves, curve) - rail;
+    const halfChordSquared = (radius - depth) * (radius + depth);
+    if (startsLeft === endsLeft && halfChordSquared <= 0) return;
+    const middle = this.#alongOf(curves, curve);
+    if (startsLeft === endsLeft) {
+      // It crosses twice if it passes the far side of its circle, and else not at all.
+      const heading = startsLeft ? radius : -radius;
+      const before = heading * (this.#alongOf(xy, 2 * point - 2) - middle) < 0;
+      if (!(before && heading * (this.#alongOf(xy, 2 * point) - middle) > 0)) return;
+    }
+    const halfChord = Math.sign(radius) * Math.sqrt(Math.max(0, halfChordSquared));
+    if (startsLeft || !endsLeft) crossings.add(middle - halfChord, 1);
+    if (endsLeft || !startsLeft) crossings.add(middle + halfChord, -1);
+  }
+}

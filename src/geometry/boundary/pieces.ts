@@ -1,0 +1,55 @@
+import { doubled } from '../../base/columns.js';
+import { limitError } from '../../base/limits.js';
+
+/** Pieces of lines and arcs in mm, in drawing order, each with dark on its left and clear on its right. */
+export interface Boundary {
+  readonly count: number;
+  /**
+   * `PIECE_FIELDS` numbers for each piece, those of an `ArcPiece`: x0, y0, x1, y1, centre x, centre y and radius, which
+   * is negative if clockwise and infinite if straight. An arc is at most half a turn.
+   */
+  readonly pieces: Float64Array;
+  /** The image's object whose edge each piece is, or -1. */
+  readonly object: Int32Array;
+}
+
+export const PIECE_FIELDS = 7;
+
+/** The most edges that are traced, and the most pieces that come of them. Etching that many takes about 2 GB. */
+export const MOST_EDGES = 10_000_000;
+
+export class PieceList {
+  pieces: Float64Array = new Float64Array(64 * PIECE_FIELDS);
+  count = 0;
+  #object: Int32Array = new Int32Array(64);
+
+  add(x0: number, y0: number, x1: number, y1: number, centreX: number, centreY: number, radius: number): void {
+    if (this.count === this.#object.length) this.#grow();
+    const { pieces } = this;
+    const at = PIECE_FIELDS * this.count++;
+    pieces[at] = x0;
+    pieces[at + 1] = y0;
+    pieces[at + 2] = x1;
+    pieces[at + 3] = y1;
+    pieces[at + 4] = centreX;
+    pieces[at + 5] = centreY;
+    pieces[at + 6] = radius;
+  }
+
+  /** Says which object the pieces from `first` on came from. */
+  credit(first: number, object: number): void {
+    for (let piece = first; piece < this.count; piece++) this.#object[piece] = object;
+  }
+
+  view(first = 0, end = this.count): Boundary {
+    const pieces = this.pieces.subarray(PIECE_FIELDS * first, PIECE_FIELDS * end);
+    return { count: end - first, pieces, object: this.#object.subarray(first, end) };
+  }
+
+  #grow(): void {
+    if (this.count >= MOST_EDGES) throw limitError('the outline of the image has too many pieces', MOST_EDGES);
+    const room = Math.min(2 * this.count, MOST_EDGES);
+    this.pieces = doubled(this.pieces).subarray(0, PIECE_FIELDS * room);
+    this.#object = doubled(this.#object).subarray(0, room);
+  }
+}

@@ -1,0 +1,177 @@
+import Flatbush from 'flatbush';
+import { ArcRails } from './arc-rails.js';
+import { emptyBox, holdPoint, meets } from './boxes.js';
+import { Colours, LEFT, RIGHT } from './colours.js';
+import { Crossings } from './crossings.js';
+import { buildEdgeTree } from './edge-tree.js';
+import type { Figures } from './figures.js';
+import { LineRails } from './line-rails.js';
+import type { PieceList } from './pieces.js';
+import type { Rails, Track } from './rails.js';
+
+/**
+ * How far rails lie from their edge. It is far above the rounding of doubles and far below the finest step that a file
+ * can spell, and no round number, so that no edge lies on a rail.
+ */
+const HAIR_MM = 1.318609e-9;
+/** Where coordinates or radii exceed this, the hair grows with them, as their rounding does. */
+const LARGE_MM = 1e5;
+const GRAIN_HAIRS = 40;
+/** Rails differ for a few hairs wherever they leave the image at a slant. Anything so short is no piece. */
+const SHORTEST_HAIRS = 160;
+/** Tracks and painted areas are mostly buried by the strokes drawn next to them, which spares a search. */
+const NEXT_IN_FILE = 2;
+const NO_POINT = 2 ** 30;
+
+/** Finds the stretches of each figure's edges that are boundary. */
+export class Tracer {
+  readonly #figures: Figures;
+  readonly #out: PieceList;
+  readonly #track: Track;
+  readonly #lineRails: Rails;
+  readonly #arcRails: Rails;
+  /** Where a figure with erasing contours is composed by itself. */
+  readonly #scratch: Colours;
+  readonly #boxes: Float64Array;
+  readonly #index: Flatbush | undefined;
+  /** The figures round the leaf being traced, once an edge has needed them. */
+  #near: number[] | undefined;
+
+  constructor(figures: Figures, out: PieceList) {
+    const tree = buildEdgeTree(figures.outlines);
+    const magnitude = Math.max(largest(tree.boxes), largest(tree.curves), largest(figures.xy));
+    const hairMm = HAIR_MM * Math.max(1, magnitude / LARGE_MM);
+    const colours = new Colours(GRAIN_HAIRS * hairMm);
+    const [left, right] = [new Crossings(colours), new Crossings(colours)];
+    this.#figures = figures;
+    this.#out = out;
+    this.#track = { tree, origins: figures.xy, hairMm, colours, left, right, box: new Float64Array(4) };
+    this.#lineRails = new LineRails(this.#track);
+    this.#arcRails = new ArcRails(this.#track);
+    this.#scratch = new Colours(colours.grainMm);
+    this.#boxes = boxesOf(figures, tree);
+    this.#index = figures.count > 0 ? indexOf(this.#boxes) : undefined;
+  }
+
+  trace(firstFigure: number, endFigure: number): void {
+    const { firstContour, endContour, object } = this.#figures;
+    const { firstNode, nodeFirst, nodeLast, after } = this.#track.tree;
+    for (let figure = firstFigure; figure < endFigure; figure++) {
+      const firstPiece = this.#out.count;
+      for (let node = firstNode[firstContour[figure]]; node < firstNode[endContour[figure]]; node++) {
+        if (after[node] !== node + 1) continue;
+        this.#near = undefined;
+        for (let point = nodeFirst[node] + 1; point <= nodeLast[node]; point++) this.#traceEdge(figure, node, point);
+      }
+      this.#out.credit(firstPiece, object[figure]);
+    }
+  }
+
+  #traceEdge(figure: number, leaf: number, point: number): void {
+    const { tree, colours, box } = this.#track;
+    const boxes = this.#boxes;
+    const rails = tree.arc[point] === 0 ? this.#lineRails : this.#arcRails;
+    rails.follow(figure, point);
+    if (!(colours.to - colours.from > 2 * colours.grainMm)) return;
+    rails.fitWindow();
+    const last = Math.min(this.#figures.count - 1, figure + NEXT_IN_FILE);
+    for (let other = Math.max(0, figure - NEXT_IN_FILE); other <= last; other++) {
+      if (meets(boxes, 4 * other, box) && !this.#survives(rails, figure, point, other)) return;
+    }
+    this.#near ??= this.#search(figure, leaf);
+    const near = this.#near;
+    for (let at = 0; at < near.length; at++) {
+      const other = near[at];
+      if (Math.abs(other - figure) <= NEXT_IN_FILE) continue;
+      if (meets(boxes, 4 * other, box) && !this.#survives(rails, figure, point, other)) return;
+    }
+    this.#addPieces(rails);
+  }
+
+  #search(figure: number, leaf: number): number[] {
+    const { tree, origins, hairMm } = this.#track;
+    const x0 = tree.nodeBoxes[4 * leaf] + origins[2 * figure] - 2 * hairMm;
+    const y0 = tree.nodeBoxes[4 * leaf + 1] + origins[2 * figure + 1] - 2 * hairMm;
+    const x1 = tree.nodeBoxes[4 * leaf + 2] + origins[2 * figure] + 2 * hairMm;
+    const y1 = tree.nodeBoxes[4 * leaf + 3] + origins[2 * figure + 1] + 2 * hairMm;
+    return this.#index?.search(x0, y0, x1, y1) ?? [];
+  }
+
+  /** Paints `other` on the rails of an edge of `figure`, and tells whether any of the edge may still be boundary. */
+  #survives(rails: Rails, figure: number, point: number, other: number): boolean {
+    const { firstContour, endContour, level } = this.#figures;
+    const { tree, colours, left, right } = this.#track;
+    const firstSenior = other > figure ? 0 : other === figure ? point + 1 : NO_POINT;
+    const contour = firstContour[other];
+    if (endContour[other] === contour + 1 && tree.erases[contour] === 0) {
+      rails.cross(other, contour, firstSenior);
+      left.paint(colours, LEFT, level[other]);
+      right.paint(colours, RIGHT, level[other]);
+    } else {
+      this.#paintComposed(rails, other, firstSenior);
+    }
+    if (!colours.narrow(level[figure])) return true;
+    if (colours.first === colours.end) return false;
+    rails.fitWindow();
+    return true;
+  }
+
+  /** Within a figure each contour has a level of its own, odd unless it erases. */
+  #paintComposed(rails: Rails, figure: number, firstSenior: number): void {
+    const { firstContour, endContour, level } = this.#figures;
+    const { tree, colours, left, right } = this.#track;
+    const scratch = this.#scratch;
+    scratch.reset(colours.from, colours.to);
+    for (let contour = firstContour[figure]; contour < endContour[figure]; contour++) {
+      rails.cross(figure, contour, firstSenior);
+      left.paint(scratch, LEFT, 2 * contour + 1 + tree.erases[contour]);
+      right.paint(scratch, RIGHT, 2 * contour + 1 + tree.erases[contour]);
+    }
+    for (let run = scratch.first; run < scratch.end; run++) {
+      const covered = (scratch.left[run] & 1 ? LEFT : 0) | (scratch.right[run] & 1 ? RIGHT : 0);
+      if (covered !== 0) colours.paint(covered, scratch.cuts[run], scratch.cuts[run + 1], level[figure]);
+    }
+  }
+
+  #addPieces(rails: Rails): void {
+    const { colours, hairMm } = this.#track;
+    for (let run = colours.first; run < colours.end; ) {
+      const darkSide = colours.darkSide(run);
+      const from = colours.cuts[run++];
+      while (run < colours.end && colours.darkSide(run) === darkSide) run++;
+      const to = colours.cuts[run];
+      if (darkSide === 0 || to - from < SHORTEST_HAIRS * hairMm) continue;
+      rails.addPiece(this.#out, darkSide > 0 ? from : to, darkSide > 0 ? to : from);
+    }
+  }
+}
+
+function largest(values: Float64Array): number {
+  let size = 0;
+  for (let at = 0; at < values.length; at++) size = Math.max(size, Math.abs(values[at]));
+  return size;
+}
+
+function boxesOf(
+  { count, firstContour, endContour, xy }: Figures,
+  { firstNode, nodeBoxes }: Track['tree'],
+): Float64Array {
+  const boxes = new Float64Array(4 * count);
+  for (let figure = 0; figure < count; figure++) {
+    emptyBox(boxes, 4 * figure);
+    for (let contour = firstContour[figure]; contour < endContour[figure]; contour++) {
+      const root = 4 * firstNode[contour];
+      if (nodeBoxes[root] > nodeBoxes[root + 2]) continue;
+      holdPoint(boxes, 4 * figure, nodeBoxes[root] + xy[2 * figure], nodeBoxes[root + 1] + xy[2 * figure + 1]);
+      holdPoint(boxes, 4 * figure, nodeBoxes[root + 2] + xy[2 * figure], nodeBoxes[root + 3] + xy[2 * figure + 1]);
+    }
+  }
+  return boxes;
+}
+
+function indexOf(boxes: Float64Array): Flatbush {
+  const index = new Flatbush(boxes.length / 4);
+  for (let at = 0; at < boxes.length; at += 4) index.add(boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3]);
+  index.finish();
+  return index;
+}

@@ -184,7 +184,7 @@ export class ArcRails implements Rails {
       const awayY = curves[curve + 1] - this.#localY - probeY;
       const inSegment = radius > 0 !== probeIsLeft && awayX * awayX + awayY * awayY < radius * radius;
       if (inSegment) crossings.winding += radius > 0 ? 1 : -1;
-      this.#crossArc(point, crossings, hairs, hairs > 0 && point >= firstSenior);
+      this.#crossArc(point, crossings, hairs, point >= firstSenior);
     }
   }
 
@@ -228,7 +228,7 @@ export class ArcRails implements Rails {
     const size = Math.abs(curves[curve + 2]);
     const apart = Math.sqrt(x * x + y * y);
     if (apart + Math.abs(size - this.#radius) < COINCIDENT * hairMm) {
-      if (senior) this.#cede(turn > 0 ? point - 1 : point, turn > 0 ? point : point - 1);
+      if (senior && hairs > 0) this.#cede(turn > 0 ? point - 1 : point, turn > 0 ? point : point - 1);
       return;
     }
     const x0 = xy[2 * point - 2] - this.#localX;
@@ -246,7 +246,8 @@ export class ArcRails implements Rails {
     }
     const forward = (apart * apart + (rail - size) * (rail + size)) / (2 * apart * apart);
     const aside = (turn * Math.sqrt(Math.max(0, heron))) / (2 * apart * apart);
-    const grazes = size > this.#radius && Math.abs(Math.abs(apart - size) - this.#radius) < COINCIDENT * hairMm;
+    const straighter = size > this.#radius + (senior ? -hairMm : hairMm);
+    const grazes = straighter && Math.abs(Math.abs(apart - size) - this.#radius) < COINCIDENT * hairMm;
     const touch = grazes ? this.#placeOf(forward * x, forward * y) : NaN;
     if (!startsInside || endsInside) {
       this.#add(crossings, this.#placeOf(forward * x - aside * y, forward * y + aside * x), -1, touch);
@@ -257,8 +258,8 @@ export class ArcRails implements Rails {
   }
 
   /**
-   * `touch` is the place where the crossing edge is tangent to this arc, if it is, and is the straighter of the two.
-   * From there to the crossing they run within a hair of each other, and that stretch is left to the straighter.
+   * `touch` is the place where the crossing edge is tangent to this arc, if it is, and is straighter or else senior.
+   * From there to the crossing the two run within a hair of each other, and only one of them may claim that stretch.
    */
   #add(crossings: Crossings, place: number, change: number, touch: number): void {
     if (place > this.#probe) crossings.add(place, change);

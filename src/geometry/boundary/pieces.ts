@@ -18,6 +18,16 @@ export const PIECE_FIELDS = 7;
 /** The most edges that are traced, and the most pieces that come of them. Etching that many takes about 2 GB. */
 export const MOST_EDGES = 10_000_000;
 
+/** Writes x and y of the unit direction of the piece at `at`, at its start (`end` 0) or its end (2), from `slot` on. */
+export function findHeading(pieces: Float64Array, at: number, end: number, headings: Float64Array, slot: number): void {
+  const radius = pieces[at + 6];
+  const x = radius === Infinity ? pieces[at + 2] - pieces[at] : (pieces[at + 5] - pieces[at + end + 1]) / radius;
+  const y = radius === Infinity ? pieces[at + 3] - pieces[at + 1] : (pieces[at + end] - pieces[at + 4]) / radius;
+  const length = Math.sqrt(x * x + y * y);
+  headings[slot] = x / length;
+  headings[slot + 1] = y / length;
+}
+
 export class PieceList {
   pieces: Float64Array = new Float64Array(64 * PIECE_FIELDS);
   count = 0;
@@ -34,6 +44,29 @@ export class PieceList {
     pieces[at + 4] = centreX;
     pieces[at + 5] = centreY;
     pieces[at + 6] = radius;
+  }
+
+  addFrom(source: Float64Array, piece: number): void {
+    if (this.count === this.#object.length) this.#grow();
+    const { pieces } = this;
+    const at = PIECE_FIELDS * this.count++;
+    for (let field = 0; field < PIECE_FIELDS; field++) pieces[at + field] = source[PIECE_FIELDS * piece + field];
+  }
+
+  /** Makes the pieces run the other way, from the last to the first. */
+  reverse(): void {
+    const { pieces } = this;
+    for (let low = 0, high = PIECE_FIELDS * (this.count - 1); low <= high; low += PIECE_FIELDS, high -= PIECE_FIELDS) {
+      const end = low < high ? PIECE_FIELDS : 2;
+      for (let field = 0; field < end; field++) {
+        // Fields 0 and 1 of one piece change places with 2 and 3 of the other.
+        const other = high + (field < 4 ? field ^ 2 : field);
+        const value = pieces[low + field];
+        pieces[low + field] = pieces[other];
+        pieces[other] = value;
+      }
+    }
+    for (let at = 6; at < PIECE_FIELDS * this.count; at += PIECE_FIELDS) if (pieces[at] !== Infinity) pieces[at] *= -1;
   }
 
   /** Says which object the pieces from `first` on came from. */

@@ -37,5 +37,11 @@ export interface Track {
   readonly box: Float64Array;
 }
 
+/**
+ * How far rails lie from their edge. It is far above the rounding of doubles and far below the finest step that a file
+ * can spell, and no round number, so that no edge lies on a rail.
+ */
+export const HAIR_MM = 1.318609e-9;
+
 /** Edges coincide if they lie within this share of a hair of each other, and so have the same colours beside them. */
 export const COINCIDENT = 1 / 16;

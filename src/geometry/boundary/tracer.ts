@@ -7,13 +7,8 @@ import { buildEdgeTree } from './edge-tree.js';
 import type { Figures } from './figures.js';
 import { LineRails } from './line-rails.js';
 import type { PieceList } from './pieces.js';
-import type { Rails, Track } from './rails.js';
+import { HAIR_MM, type Rails, type Track } from './rails.js';
 
-/**
- * How far rails lie from their edge. It is far above the rounding of doubles and far below the finest step that a file
- * can spell, and no round number, so that no edge lies on a rail.
- */
-const HAIR_MM = 1.318609e-9;
 /** Where coordinates or radii exceed this, the hair grows with them, as their rounding does. */
 const LARGE_MM = 1e5;
 const GRAIN_HAIRS = 40;

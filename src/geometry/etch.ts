@@ -52,7 +52,7 @@ function penFor(out: OutlineBuilder, [x, y]: Pair): Pen {
     return { draw: (chain, closed) => pen.draw(chain, closed), transform: IDENTITY };
   }
   if (Math.min(x, y) <= FLAT_PEN_MM) {
-    const pen = new FlatPen(out, radius, x > y ? 0 : 1);
+    const pen = new FlatPen(out, radius, x > y ? 'x' : 'y');
     return { draw: (chain, closed) => pen.draw(chain, closed), transform: IDENTITY };
   }
   // Stretch the plane until the pen is round, draw there, and let the group's transform undo the stretch.

@@ -12,6 +12,7 @@ import { MOST_EDGES } from './pieces.js';
  */
 export interface Figures {
   readonly count: number;
+  readonly edgeCount: number;
   readonly outlines: Outlines;
   /** A figure has the contours [firstContour, endContour). */
   readonly firstContour: Int32Array;
@@ -43,7 +44,7 @@ export function placeFigures(artwork: Artwork, fold: boolean): Figures {
   }
   const placer = new Placer(artwork, surroundings, contours);
   placer.placeGroup(root, IDENTITY, 0, folds, ONE_COPY);
-  return placer.finish();
+  return { ...placer.finish(), edgeCount: edges };
 }
 
 interface Size {
@@ -121,7 +122,7 @@ class Placer {
     }
   }
 
-  finish(): Figures {
+  finish(): Omit<Figures, 'edgeCount'> {
     const turned = this.#turned.finish();
     const outlines = turned.erases.length > 0 ? joinOutlines(this.#artwork, turned) : this.#artwork;
     return { ...this.#columns, count: this.#count, outlines, parts: this.#parts };

@@ -53,24 +53,24 @@ export class LineRails implements Rails {
   }
 
   cross(figure: number, contour: number, firstSenior: number): void {
-    const { tree, origins, colours, hairMm } = this.#track;
+    const { tree, origins, box } = this.#track;
     const { nodeBoxes: boxes, after } = tree;
-    const { from, to } = colours;
-    const unitX = this.#unitX;
-    const unitY = this.#unitY;
+    const x0 = box[0] - origins[2 * figure];
+    const y0 = box[1] - origins[2 * figure + 1];
+    const x1 = box[2] - origins[2 * figure];
+    const y1 = box[3] - origins[2 * figure + 1];
+    // The wake holds the window and all of the rails behind it.
+    const wakeX0 = this.#unitX > 0 ? -Infinity : x0;
+    const wakeY0 = this.#unitY > 0 ? -Infinity : y0;
+    const wakeX1 = this.#unitX < 0 ? Infinity : x1;
+    const wakeY1 = this.#unitY < 0 ? Infinity : y1;
     this.#localX = this.#x0 - origins[2 * figure];
     this.#localY = this.#y0 - origins[2 * figure + 1];
     for (let node = tree.firstNode[contour], end = tree.firstNode[contour + 1]; node < end; ) {
-      const halfWidth = (boxes[4 * node + 2] - boxes[4 * node]) / 2;
-      const halfHeight = (boxes[4 * node + 3] - boxes[4 * node + 1]) / 2;
-      const x = boxes[4 * node] + halfWidth - this.#localX;
-      const y = boxes[4 * node + 1] + halfHeight - this.#localY;
-      const along = x * unitX + y * unitY;
-      const alongReach = halfWidth * Math.abs(unitX) + halfHeight * Math.abs(unitY);
-      const sideReach = halfWidth * Math.abs(unitY) + halfHeight * Math.abs(unitX) + 2 * hairMm;
-      if (Math.abs(y * unitX - x * unitY) > sideReach || along - alongReach > to) {
+      const at = 4 * node;
+      if (boxes[at] > wakeX1 || boxes[at + 2] < wakeX0 || boxes[at + 1] > wakeY1 || boxes[at + 3] < wakeY0) {
         node = after[node];
-      } else if (along + alongReach < from) {
+      } else if (boxes[at] > x1 || boxes[at + 2] < x0 || boxes[at + 1] > y1 || boxes[at + 3] < y0) {
         this.#passBehind(node);
         node = after[node];
       } else {
@@ -108,13 +108,15 @@ export class LineRails implements Rails {
 
   #crossLeaf(node: number, firstSenior: number): void {
     const { tree, left, right, hairMm } = this.#track;
-    const { xy, arc } = tree;
+    const { xy, arc, curves } = tree;
     const last = tree.nodeLast[node];
     let side1 = this.#sideOf(xy, 2 * tree.nodeFirst[node]);
     for (let point = tree.nodeFirst[node] + 1; point <= last; point++) {
       const side0 = side1;
       side1 = this.#sideOf(xy, 2 * point);
       if (arc[point] !== 0) {
+        const curve = CURVE_FIELDS * arc[point];
+        if (Math.abs(this.#sideOf(curves, curve)) > Math.abs(curves[curve + 2]) + 2 * hairMm) continue;
         this.#crossArc(point, left, 1);
         this.#crossArc(point, right, -1);
         continue;

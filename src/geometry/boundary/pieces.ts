@@ -29,9 +29,16 @@ export function findHeading(pieces: Float64Array, at: number, end: number, headi
 }
 
 export class PieceList {
-  pieces: Float64Array = new Float64Array(64 * PIECE_FIELDS);
+  pieces: Float64Array;
   count = 0;
-  #object: Int32Array = new Int32Array(64);
+  #object: Int32Array;
+
+  /** Room that is never used costs no memory. */
+  constructor(expectedCount = 0) {
+    const room = Math.min(64 + expectedCount, MOST_EDGES);
+    this.pieces = new Float64Array(PIECE_FIELDS * room);
+    this.#object = new Int32Array(room);
+  }
 
   add(x0: number, y0: number, x1: number, y1: number, centreX: number, centreY: number, radius: number): void {
     if (this.count === this.#object.length) this.#grow();

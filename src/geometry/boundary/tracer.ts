@@ -16,6 +16,9 @@ const GRAIN_HAIRS = 40;
 const SHORTEST_HAIRS = 160;
 /** Tracks and painted areas are mostly buried by the strokes drawn next to them, which spares a search. */
 const NEXT_IN_FILE = 2;
+/** Edges share one search in batches of up to this many, and of this width plus height: about a pad's clearance. */
+const BATCH_EDGES = 48;
+const BATCH_MM = 3;
 const NO_POINT = 2 ** 30;
 
 /** Finds the stretches of each figure's edges that are boundary. */
@@ -29,7 +32,7 @@ export class Tracer {
   readonly #scratch: Colours;
   readonly #boxes: Float64Array;
   readonly #index: Flatbush | undefined;
-  /** The figures round the leaf being traced, once an edge has needed them. */
+  /** The figures round the batch being traced, once an edge has needed them. */
   #near: number[] | undefined;
 
   constructor(figures: Figures, out: PieceList) {
@@ -50,11 +53,14 @@ export class Tracer {
 
   trace(firstFigure: number, endFigure: number): void {
     const { firstContour, endContour, object } = this.#figures;
-    const { firstNode, nodeFirst, nodeLast, after } = this.#track.tree;
+    const { firstNode, nodeFirst, nodeLast, after, nodeBoxes: boxes } = this.#track.tree;
     for (let figure = firstFigure; figure < endFigure; figure++) {
       const firstPiece = this.#out.count;
-      for (let node = firstNode[firstContour[figure]]; node < firstNode[endContour[figure]]; node++) {
-        if (after[node] !== node + 1) continue;
+      for (let node = firstNode[firstContour[figure]]; node < firstNode[endContour[figure]]; node = after[node]) {
+        for (; after[node] !== node + 1; node++) {
+          const size = boxes[4 * node + 2] - boxes[4 * node] + boxes[4 * node + 3] - boxes[4 * node + 1];
+          if (size < BATCH_MM && nodeLast[node] - nodeFirst[node] <= BATCH_EDGES) break;
+        }
         this.#near = undefined;
         for (let point = nodeFirst[node] + 1; point <= nodeLast[node]; point++) this.#traceEdge(figure, node, point);
       }
@@ -62,7 +68,7 @@ export class Tracer {
     }
   }
 
-  #traceEdge(figure: number, leaf: number, point: number): void {
+  #traceEdge(figure: number, batch: number, point: number): void {
     const { tree, colours, box } = this.#track;
     const boxes = this.#boxes;
     const rails = tree.arc[point] === 0 ? this.#lineRails : this.#arcRails;
@@ -73,7 +79,7 @@ export class Tracer {
     for (let other = Math.max(0, figure - NEXT_IN_FILE); other <= last; other++) {
       if (meets(boxes, 4 * other, box) && !this.#survives(rails, figure, point, other)) return;
     }
-    this.#near ??= this.#search(figure, leaf);
+    this.#near ??= this.#search(figure, batch);
     const near = this.#near;
     for (let at = 0; at < near.length; at++) {
       const other = near[at];
@@ -83,12 +89,12 @@ export class Tracer {
     this.#addPieces(rails);
   }
 
-  #search(figure: number, leaf: number): number[] {
+  #search(figure: number, batch: number): number[] {
     const { tree, origins, hairMm } = this.#track;
-    const x0 = tree.nodeBoxes[4 * leaf] + origins[2 * figure] - 2 * hairMm;
-    const y0 = tree.nodeBoxes[4 * leaf + 1] + origins[2 * figure + 1] - 2 * hairMm;
-    const x1 = tree.nodeBoxes[4 * leaf + 2] + origins[2 * figure] + 2 * hairMm;
-    const y1 = tree.nodeBoxes[4 * leaf + 3] + origins[2 * figure + 1] + 2 * hairMm;
+    const x0 = tree.nodeBoxes[4 * batch] + origins[2 * figure] - 2 * hairMm;
+    const y0 = tree.nodeBoxes[4 * batch + 1] + origins[2 * figure + 1] - 2 * hairMm;
+    const x1 = tree.nodeBoxes[4 * batch + 2] + origins[2 * figure] + 2 * hairMm;
+    const y1 = tree.nodeBoxes[4 * batch + 3] + origins[2 * figure + 1] + 2 * hairMm;
     return this.#index?.search(x0, y0, x1, y1) ?? [];
   }
 

@@ -3,85 +3,94 @@ import { findHeading, PIECE_FIELDS, PieceList } from '../boundary/pieces.js';
 import { HAIR_MM } from '../boundary/rails.js';
 import type { OutlineBuilder } from '../outline-builder.js';
 
-/**
- * A pen whose lesser semi-axis is at most this is a line. Each sweep is drawn out by as much at its ends, or a row
- * that runs exactly through a corner could slip past it.
- */
-export const FLAT_PEN_MM = JOINED_MM;
+/** A pen whose lesser semi-axis is at most this is drawn as a line. That is well within the 0.05 µm promise. */
+export const FLAT_PEN_MM = 2e-5;
 
-/** A piece that gains less than this across the pen runs along it, and sweeps nothing. */
-const LEVEL_MM = 1e-8;
+/** A piece may end a hair short of its corner. Sweeps are drawn out by this much, so that no row slips past one. */
+const EXTRA_MM = 3 * HAIR_MM;
 
-/** The part of a cusp that is thinner than a hair is shorter than this for radii up to 60 mm. */
+/** The part of a cusp that is thinner than a hair is shorter than this, for radii up to 60 mm. */
 const LONGEST_CUSP_MM = 4e-4;
 
+/** Stands for the piece that a bridging line is part of. */
 const STRAIGHT = Float64Array.of(0, 0, 0, 0, 0, 0, Infinity);
 
-/** Etches along one axis only. Each stretch of a chain that keeps its direction across the pen sweeps one contour. */
+/**
+ * Etches along one axis only. Each stretch of a chain that keeps its direction across the pen sweeps one contour.
+ *
+ * A round pen covers up the least break in a chain. This one would leave a slit as long as itself, so it bridges them.
+ */
 export class FlatPen {
   readonly #out: OutlineBuilder;
-  /** From the middle of the pen to one end. */
-  readonly #halfX: number;
-  readonly #halfY: number;
-  /** The axis that is square to the pen: 0 for x, 1 for y. */
-  readonly #across: number;
+  readonly #halfLength: number;
+  /** 1 for the axis that is square to the pen, 0 for the one along it. */
+  readonly #acrossX: number;
+  readonly #acrossY: number;
   readonly #stretch = new PieceList();
   readonly #headings = new Float64Array(4);
   /** 1 or -1, as the stretch gains or loses across the pen. */
   #direction = 0;
 
-  constructor(out: OutlineBuilder, halfLength: number, axis: 0 | 1) {
+  constructor(out: OutlineBuilder, halfLength: number, axis: 'x' | 'y') {
     this.#out = out;
-    this.#halfX = axis === 0 ? halfLength : 0;
-    this.#halfY = axis === 0 ? 0 : halfLength;
-    this.#across = 1 - axis;
+    this.#halfLength = halfLength;
+    this.#acrossX = axis === 'x' ? 0 : 1;
+    this.#acrossY = axis === 'x' ? 1 : 0;
   }
 
   draw({ pieces, count }: PieceList, closed: boolean): void {
-    for (let at = 0, end = PIECE_FIELDS * count; at < end; at += PIECE_FIELDS) {
+    const last = PIECE_FIELDS * (count - 1);
+    for (let at = 0; at <= last; at += PIECE_FIELDS) {
       this.#addPiece(pieces, at);
-      if (closed || at + PIECE_FIELDS < end) this.#addCusp(pieces, at, (at + PIECE_FIELDS) % end);
+      if (closed || at < last) this.#bridge(pieces, at, at < last ? at + PIECE_FIELDS : 0);
     }
     this.#sweep();
+    if (closed) return;
+    for (const at of [0, last + 2]) {
+      const [x, y] = [JOINED_MM * this.#acrossX, JOINED_MM * this.#acrossY];
+      this.#add(STRAIGHT, 0, pieces[at] - x, pieces[at + 1] - y, pieces[at] + x, pieces[at + 1] + y);
+      this.#sweep();
+    }
   }
 
   #addPiece(pieces: Float64Array, at: number): void {
-    const across = this.#across;
-    const along = 1 - across;
+    const along = this.#acrossX;
     const before = pieces[at + along] - pieces[at + 4 + along];
     const after = pieces[at + 2 + along] - pieces[at + 4 + along];
-    if (pieces[at + 6] === Infinity || before * after >= 0 || Math.min(before ** 2, after ** 2) < LEVEL_MM ** 2) {
+    if (pieces[at + 6] === Infinity || before * after >= 0 || Math.min(Math.abs(before), Math.abs(after)) < HAIR_MM) {
       this.#add(pieces, at, pieces[at], pieces[at + 1], pieces[at + 2], pieces[at + 3]);
       return;
     }
     // The arc turns back where it passes its centre.
-    const reach = pieces[at + 6] * Math.sign(across === 1 ? before : after);
-    const x = pieces[at + 4] + along * reach;
-    const y = pieces[at + 5] + across * reach;
+    const x = pieces[at + 4] + this.#acrossX * pieces[at + 6] * Math.sign(after);
+    const y = pieces[at + 5] + this.#acrossY * pieces[at + 6] * Math.sign(before);
     this.#add(pieces, at, pieces[at], pieces[at + 1], x, y);
     this.#add(pieces, at, x, y, pieces[at + 2], pieces[at + 3]);
   }
 
-  /**
-   * Where curves touch, the boundary turns back once they are a hair apart. A round pen covers the rest of the cusp
-   * anyway. This one would leave a slit there, so it is led on to the point of contact.
-   */
-  #addCusp(pieces: Float64Array, at: number, next: number): void {
+  /** Goes on to the start of the next piece. At a cusp, where the boundary turns back a little early, goes to its tip. */
+  #bridge(pieces: Float64Array, at: number, next: number): void {
     const headings = this.#headings;
+    const x = pieces[at + 2];
+    const y = pieces[at + 3];
     findHeading(pieces, at, 2, headings, 0);
     findHeading(pieces, next, 0, headings, 2);
-    const opening = Math.abs(headings[0] * headings[3] - headings[1] * headings[2]);
-    const length = Math.min(LONGEST_CUSP_MM, (2 * HAIR_MM) / opening);
     const curved = pieces[at + 6] !== Infinity || pieces[next + 6] !== Infinity;
-    if (!curved || length < FLAT_PEN_MM / 2 || headings[0] * headings[2] + headings[1] * headings[3] > 0) return;
-    const [x, y] = [pieces[at + 2], pieces[at + 3]];
-    this.#add(STRAIGHT, 0, x, y, x + length * headings[0], y + length * headings[1]);
+    if (curved && headings[0] * headings[2] + headings[1] * headings[3] < -0.999) {
+      const opening = Math.abs(headings[0] * headings[3] - headings[1] * headings[2]);
+      const length = Math.min(LONGEST_CUSP_MM, (2 * HAIR_MM) / opening);
+      this.#add(STRAIGHT, 0, x, y, x + length * headings[0], y + length * headings[1]);
+      this.#sweep();
+    }
+    if (Math.abs(pieces[next] - x) + Math.abs(pieces[next + 1] - y) > EXTRA_MM) {
+      this.#add(STRAIGHT, 0, x, y, pieces[next], pieces[next + 1]);
+    }
   }
 
-  /** Adds a part of the piece at `at`. */
+  /** Adds a part of the piece at `at`. One that runs along the pen sweeps nothing. */
   #add(pieces: Float64Array, at: number, x0: number, y0: number, x1: number, y1: number): void {
-    const gain = this.#across === 0 ? x1 - x0 : y1 - y0;
-    const direction = Math.abs(gain) < LEVEL_MM ? 0 : Math.sign(gain);
+    const gain = this.#acrossX * (x1 - x0) + this.#acrossY * (y1 - y0);
+    const direction = Math.abs(gain) < HAIR_MM ? 0 : Math.sign(gain);
     if (direction !== this.#direction) this.#sweep();
     this.#direction = direction;
     if (direction !== 0) this.#stretch.add(x0, y0, x1, y1, pieces[at + 4], pieces[at + 5], pieces[at + 6]);
@@ -101,10 +110,10 @@ export class FlatPen {
   #drawSide(sign: number): void {
     const out = this.#out;
     const { pieces, count } = this.#stretch;
-    const shiftX = sign * this.#halfX;
-    const shiftY = sign * this.#halfY;
-    const extraX = sign * this.#direction * FLAT_PEN_MM * (1 - this.#across);
-    const extraY = sign * this.#direction * FLAT_PEN_MM * this.#across;
+    const shiftX = sign * this.#halfLength * this.#acrossY;
+    const shiftY = sign * this.#halfLength * this.#acrossX;
+    const extraX = sign * this.#direction * EXTRA_MM * this.#acrossX;
+    const extraY = sign * this.#direction * EXTRA_MM * this.#acrossY;
     let x = pieces[0] - extraX;
     let y = pieces[1] - extraY;
     if (sign > 0) out.moveTo(x + shiftX, y + shiftY);

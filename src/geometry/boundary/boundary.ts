@@ -22,7 +22,7 @@ export { type Boundary, PIECE_FIELDS } from './pieces.js';
 export function boundaryOf(artwork: Artwork): Boundary {
   const figures = placeFigures(artwork, false);
   const pieces = new PieceList(figures.edgeCount);
-  new Tracer(figures, pieces).trace(0, figures.count);
+  if (figures.count > 0) new Tracer(figures, pieces).trace(0, figures.count);
   return pieces.view();
 }
 
@@ -35,6 +35,7 @@ export interface BoundaryPart {
 /** The same boundary in parts, with one copy of a step and repeat standing for all that have its surroundings. */
 export function foldedBoundaryOf(artwork: Artwork): BoundaryPart[] {
   const figures = placeFigures(artwork, true);
+  if (figures.count === 0) return [];
   const pieces = new PieceList(figures.edgeCount);
   const tracer = new Tracer(figures, pieces);
   const ends = figures.parts.map(({ firstFigure, endFigure }) => {

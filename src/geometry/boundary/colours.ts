@@ -1,4 +1,4 @@
-import { doubled } from '../../base/columns.js';
+import { larger } from './larger.js';
 
 export const LEFT = 1;
 export const RIGHT = 2;
@@ -6,6 +6,9 @@ export const BOTH = LEFT | RIGHT;
 
 /** The level of a stretch that another edge answers for. It is above all others. */
 export const CEDED = 2 ** 30;
+
+/** Up to this many runs are moved one by one, which is quicker than calling on the library. */
+const FEW_RUNS = 24;
 
 /**
  * The highest level that covers each rail of an edge, in runs. Painting takes the higher of two levels, so figures
@@ -49,6 +52,7 @@ export class Colours {
     if (to - from < this.grainMm) return;
     const first = this.#cutAt(from);
     const end = this.#cutAt(to);
+    if (first === end) return;
     this.#raise(rails, first, end, level);
     this.#mergeRuns(Math.max(this.first, first - 1), Math.min(this.end, end + 1));
   }
@@ -97,17 +101,12 @@ export class Colours {
     if (place < this.cuts[low] + this.grainMm) return low;
     if (place > this.cuts[high] - this.grainMm) return high;
     if (this.end + 2 === this.cuts.length) {
-      this.cuts = doubled(this.cuts);
-      this.left = doubled(this.left);
-      this.right = doubled(this.right);
+      this.cuts = larger(this.cuts);
+      this.left = larger(this.left);
+      this.right = larger(this.right);
     }
-    const { cuts, left, right } = this;
-    for (let run = this.end++; run >= high; run--) {
-      cuts[run + 1] = cuts[run];
-      left[run] = left[run - 1];
-      right[run] = right[run - 1];
-    }
-    cuts[high] = place;
+    this.#move(low, high);
+    this.cuts[high] = place;
     return high;
   }
 
@@ -115,15 +114,31 @@ export class Colours {
   #mergeRuns(first: number, end: number): void {
     const { cuts, left, right } = this;
     let kept = first;
-    for (let run = first + 1; run < this.end; run++) {
-      if (run >= end && run === kept + 1) return;
+    for (let run = first + 1; run < end; run++) {
       if (left[run] === left[kept] && right[run] === right[kept]) continue;
       kept++;
       cuts[kept] = cuts[run];
       left[kept] = left[run];
       right[kept] = right[run];
     }
-    cuts[kept + 1] = cuts[this.end];
-    this.end = kept + 1;
+    if (kept + 1 < end) this.#move(end, kept + 1);
+  }
+
+  /** Moves the runs from `first` on so that they start at `target`. */
+  #move(first: number, target: number): void {
+    const { cuts, left, right, end } = this;
+    this.end += target - first;
+    if (end - first > FEW_RUNS) {
+      cuts.copyWithin(target, first, end + 1);
+      left.copyWithin(target, first, end);
+      right.copyWithin(target, first, end);
+      return;
+    }
+    const step = target > first ? -1 : 1;
+    for (let run = step < 0 ? end : first; run >= first && run <= end; run += step) {
+      cuts[run + target - first] = cuts[run];
+      left[run + target - first] = left[run];
+      right[run + target - first] = right[run];
+    }
   }
 }

@@ -1,5 +1,5 @@
-import { doubled } from '../../base/columns.js';
 import type { Colours } from './colours.js';
+import { larger } from './larger.js';
 
 /** Up to this many places are sorted by insertion, which spares a call and a view. */
 const FEW = 16;
@@ -35,8 +35,8 @@ export class Crossings {
 
   #store(place: number, change: number): void {
     if (this.count === this.#rises.length) {
-      this.#rises = doubled(this.#rises);
-      this.#falls = doubled(this.#falls);
+      this.#rises = larger(this.#rises);
+      this.#falls = larger(this.#falls);
     }
     if (change > 0) this.#rises[this.#riseCount++] = place;
     else this.#falls[this.count - this.#riseCount] = place;

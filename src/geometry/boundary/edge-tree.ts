@@ -49,6 +49,7 @@ function addNode(tree: EdgeTree, node: number, first: number, last: number): num
   let free = node + 1;
   emptyBox(boxes, 4 * node);
   if (last - first <= LEAF_EDGES) {
+    holdPoint(boxes, 4 * node, tree.xy[2 * first], tree.xy[2 * first + 1]);
     for (let point = first + 1; point <= last; point++) holdEdge(boxes, 4 * node, tree, point);
   } else {
     const middle = (first + last) >>> 1;

@@ -1,5 +1,5 @@
-import { doubled } from '../../base/columns.js';
 import { limitError } from '../../base/limits.js';
+import { larger } from './larger.js';
 
 /** Pieces of lines and arcs in mm, in drawing order, each with dark on its left and clear on its right. */
 export interface Boundary {
@@ -89,7 +89,7 @@ export class PieceList {
   #grow(): void {
     if (this.count >= MOST_EDGES) throw limitError('the outline of the image has too many pieces', MOST_EDGES);
     const room = Math.min(2 * this.count, MOST_EDGES);
-    this.pieces = doubled(this.pieces).subarray(0, PIECE_FIELDS * room);
-    this.#object = doubled(this.#object).subarray(0, room);
+    this.pieces = larger(this.pieces, PIECE_FIELDS * room);
+    this.#object = larger(this.#object, room);
   }
 }

@@ -1,11 +1,12 @@
-import Flatbush from 'flatbush';
 import { ArcRails } from './arc-rails.js';
-import { emptyBox, holdPoint, meets } from './boxes.js';
-import { Colours, LEFT, RIGHT } from './colours.js';
+import { meets } from './boxes.js';
+import { capsulesOf, coverOf } from './capsules.js';
+import { BOTH, Colours, LEFT, RIGHT } from './colours.js';
 import { Crossings } from './crossings.js';
 import { buildEdgeTree } from './edge-tree.js';
 import type { Figures } from './figures.js';
 import { LineRails } from './line-rails.js';
+import { Neighbours } from './neighbours.js';
 import type { PieceList } from './pieces.js';
 import { HAIR_MM, type Rails, type Track } from './rails.js';
 
@@ -19,6 +20,9 @@ const NEXT_IN_FILE = 2;
 /** Edges share one search in batches of up to this many, and of this width plus height: about a pad's clearance. */
 const BATCH_EDGES = 48;
 const BATCH_MM = 3;
+/** In a crowd a sample goes first. It narrows the window in a few steps, and then the rest are quick to dismiss. */
+const CROWD = 48;
+const SAMPLE_STRIDE = 16;
 const NO_POINT = 2 ** 30;
 
 /** Finds the stretches of each figure's edges that are boundary. */
@@ -30,11 +34,13 @@ export class Tracer {
   readonly #arcRails: Rails;
   /** Where a figure with erasing contours is composed by itself. */
   readonly #scratch: Colours;
-  readonly #boxes: Float64Array;
-  readonly #index: Flatbush | undefined;
+  readonly #capsules: Float64Array;
+  readonly #neighbours: Neighbours;
+  readonly #batchBox = new Float64Array(4);
   /** The figures round the batch being traced, once an edge has needed them. */
   #near: number[] | undefined;
 
+  /** There must be a figure. */
   constructor(figures: Figures, out: PieceList) {
     const tree = buildEdgeTree(figures.outlines);
     const magnitude = Math.max(largest(tree.boxes), largest(tree.curves), largest(figures.xy));
@@ -47,20 +53,17 @@ export class Tracer {
     this.#lineRails = new LineRails(this.#track);
     this.#arcRails = new ArcRails(this.#track);
     this.#scratch = new Colours(colours.grainMm);
-    this.#boxes = boxesOf(figures, tree);
-    this.#index = figures.count > 0 ? indexOf(this.#boxes) : undefined;
+    this.#capsules = capsulesOf(figures);
+    this.#neighbours = new Neighbours(figures, tree, this.#capsules);
   }
 
   trace(firstFigure: number, endFigure: number): void {
     const { firstContour, endContour, object } = this.#figures;
-    const { firstNode, nodeFirst, nodeLast, after, nodeBoxes: boxes } = this.#track.tree;
+    const { firstNode, nodeFirst, nodeLast, after } = this.#track.tree;
     for (let figure = firstFigure; figure < endFigure; figure++) {
       const firstPiece = this.#out.count;
       for (let node = firstNode[firstContour[figure]]; node < firstNode[endContour[figure]]; node = after[node]) {
-        for (; after[node] !== node + 1; node++) {
-          const size = boxes[4 * node + 2] - boxes[4 * node] + boxes[4 * node + 3] - boxes[4 * node + 1];
-          if (size < BATCH_MM && nodeLast[node] - nodeFirst[node] <= BATCH_EDGES) break;
-        }
+        while (after[node] !== node + 1 && !this.#isBatch(node)) node++;
         this.#near = undefined;
         for (let point = nodeFirst[node] + 1; point <= nodeLast[node]; point++) this.#traceEdge(figure, node, point);
       }
@@ -68,9 +71,16 @@ export class Tracer {
     }
   }
 
-  #traceEdge(figure: number, batch: number, point: number): void {
+  #isBatch(node: number): boolean {
+    const { nodeFirst, nodeLast, nodeBoxes: boxes } = this.#track.tree;
+    const size = boxes[4 * node + 2] - boxes[4 * node] + boxes[4 * node + 3] - boxes[4 * node + 1];
+    return size < BATCH_MM && nodeLast[node] - nodeFirst[node] <= BATCH_EDGES;
+  }
+
+  /** `node` holds the edge, and is a batch or a leaf. */
+  #traceEdge(figure: number, node: number, point: number): void {
     const { tree, colours, box } = this.#track;
-    const boxes = this.#boxes;
+    const { boxes } = this.#neighbours;
     const rails = tree.arc[point] === 0 ? this.#lineRails : this.#arcRails;
     rails.follow(figure, point);
     if (!(colours.to - colours.from > 2 * colours.grainMm)) return;
@@ -79,32 +89,39 @@ export class Tracer {
     for (let other = Math.max(0, figure - NEXT_IN_FILE); other <= last; other++) {
       if (meets(boxes, 4 * other, box) && !this.#survives(rails, figure, point, other)) return;
     }
-    this.#near ??= this.#search(figure, batch);
-    const near = this.#near;
-    for (let at = 0; at < near.length; at++) {
-      const other = near[at];
-      if (Math.abs(other - figure) <= NEXT_IN_FILE) continue;
-      if (meets(boxes, 4 * other, box) && !this.#survives(rails, figure, point, other)) return;
+    const near = this.#near ?? this.#search(figure, node);
+    for (let stride = near.length > CROWD ? SAMPLE_STRIDE : 1; stride > 0; stride = stride > 1 ? 1 : 0) {
+      for (let at = 0; at < near.length; at += stride) {
+        const other = near[at];
+        if (Math.abs(other - figure) <= NEXT_IN_FILE) continue;
+        if (meets(boxes, 4 * other, box) && !this.#survives(rails, figure, point, other)) return;
+      }
     }
     this.#addPieces(rails);
   }
 
-  #search(figure: number, batch: number): number[] {
-    const { tree, origins, hairMm } = this.#track;
-    const x0 = tree.nodeBoxes[4 * batch] + origins[2 * figure] - 2 * hairMm;
-    const y0 = tree.nodeBoxes[4 * batch + 1] + origins[2 * figure + 1] - 2 * hairMm;
-    const x1 = tree.nodeBoxes[4 * batch + 2] + origins[2 * figure] + 2 * hairMm;
-    const y1 = tree.nodeBoxes[4 * batch + 3] + origins[2 * figure + 1] + 2 * hairMm;
-    return this.#index?.search(x0, y0, x1, y1) ?? [];
+  #search(figure: number, node: number): number[] {
+    const { tree, origins, hairMm, box } = this.#track;
+    if (!this.#isBatch(node)) return this.#neighbours.search(box);
+    for (let side = 0; side < 4; side++) {
+      const margin = side < 2 ? -2 * hairMm : 2 * hairMm;
+      this.#batchBox[side] = tree.nodeBoxes[4 * node + side] + origins[2 * figure + (side & 1)] + margin;
+    }
+    this.#near = this.#neighbours.search(this.#batchBox);
+    return this.#near;
   }
 
   /** Paints `other` on the rails of an edge of `figure`, and tells whether any of the edge may still be boundary. */
   #survives(rails: Rails, figure: number, point: number, other: number): boolean {
     const { firstContour, endContour, level } = this.#figures;
-    const { tree, colours, left, right } = this.#track;
+    const { tree, colours, left, right, box } = this.#track;
+    const cover = coverOf(this.#capsules, other, box);
+    if (cover < 0) return true;
     const firstSenior = other > figure ? 0 : other === figure ? point + 1 : NO_POINT;
     const contour = firstContour[other];
-    if (endContour[other] === contour + 1 && tree.erases[contour] === 0) {
+    if (cover > 0) {
+      colours.paintWindow(BOTH, level[other]);
+    } else if (endContour[other] === contour + 1 && tree.erases[contour] === 0) {
       rails.cross(other, contour, firstSenior);
       left.paint(colours, LEFT, level[other]);
       right.paint(colours, RIGHT, level[other]);
@@ -151,28 +168,4 @@ function largest(values: Float64Array): number {
   let size = 0;
   for (let at = 0; at < values.length; at++) size = Math.max(size, Math.abs(values[at]));
   return size;
-}
-
-function boxesOf(
-  { count, firstContour, endContour, xy }: Figures,
-  { firstNode, nodeBoxes }: Track['tree'],
-): Float64Array {
-  const boxes = new Float64Array(4 * count);
-  for (let figure = 0; figure < count; figure++) {
-    emptyBox(boxes, 4 * figure);
-    for (let contour = firstContour[figure]; contour < endContour[figure]; contour++) {
-      const root = 4 * firstNode[contour];
-      if (nodeBoxes[root] > nodeBoxes[root + 2]) continue;
-      holdPoint(boxes, 4 * figure, nodeBoxes[root] + xy[2 * figure], nodeBoxes[root + 1] + xy[2 * figure + 1]);
-      holdPoint(boxes, 4 * figure, nodeBoxes[root + 2] + xy[2 * figure], nodeBoxes[root + 3] + xy[2 * figure + 1]);
-    }
-  }
-  return boxes;
-}
-
-function indexOf(boxes: Float64Array): Flatbush {
-  const index = new Flatbush(boxes.length / 4);
-  for (let at = 0; at < boxes.length; at += 4) index.add(boxes[at], boxes[at + 1], boxes[at + 2], boxes[at + 3]);
-  index.finish();
-  return index;
 }

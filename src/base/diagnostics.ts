@@ -53,6 +53,14 @@ export class Diagnostics {
     this.#folded.set(key, { ...first, count: first.count + 1 });
   }
 
+  /** Takes in what another collector has folded already. */
+  adopt(warnings: readonly Diagnostic[]): void {
+    for (const warning of warnings) {
+      if (this.#strict) throw new PhotoplotError(warning.code, warning.message, warning);
+      this.#folded.set(`${warning.code}\0${warning.file}\0${warning.message}`, warning);
+    }
+  }
+
   get list(): Diagnostic[] {
     return [...this.#folded.values()];
   }

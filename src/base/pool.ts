@@ -44,6 +44,10 @@ export class Pool {
     if (this.threads > MAX_THREADS) throw badOption('threads', `at most ${MAX_THREADS}`, threads);
   }
 
+  get started(): boolean {
+    return this.#piscina !== undefined;
+  }
+
   /** Starts the workers now, so that they are ready by the time that there is work. */
   start(): void {
     this.#start();

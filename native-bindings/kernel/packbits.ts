@@ -1,0 +1,43 @@
+/** TIFF's PackBits. Each row is coded apart. */
+import { ByteRuns } from './byte-runs';
+import { Output } from './output';
+import { rows } from './rows';
+
+/** The most bytes that one header stands for. */
+const LONGEST = 128;
+
+export function encodePackBits(): void {
+  const runs = ByteRuns.create();
+  Output.begin();
+  for (let row = rows.top; row < rows.bottom; row++) {
+    runs.setToRow(row, 0);
+    Output.reserve(4 * runs.count + (rows.width >> 8) + 8);
+    encodeRow(runs);
+  }
+}
+
+function encodeRow(runs: ByteRuns): void {
+  // The header of the literal bytes being gathered, which holds their number less one.
+  let header: usize = 0;
+  for (let i = 0; i < runs.count; i++) {
+    const value = runs.valueOf(i);
+    let length = runs.lengthOf(i);
+    // Two equal bytes cost the same either way, unless they would break a literal in two.
+    while (length > 2 || (length == 2 && header == 0)) {
+      const repeated = min(length, LONGEST);
+      Output.byte(1 - repeated);
+      Output.byte(value);
+      length -= repeated;
+      header = 0;
+    }
+    for (; length > 0; length--) {
+      if (header == 0 || load<u8>(header) == LONGEST - 1) {
+        header = Output.skip(1);
+        store<u8>(header, 0);
+      } else {
+        store<u8>(header, load<u8>(header) + 1);
+      }
+      Output.byte(value);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+/** Rows of plain bits. */
+import { Slice } from './memory';
+import { Output } from './output';
+import { rows } from './rows';
+
+/** Each row takes `rowBytes`, padded with clear pixels. */
+export function encodePacked(rowBytes: i32, darkIsOne: bool, highBitFirst: bool, bottomUp: bool): void {
+  const rowCount = rows.bottom - rows.top;
+  const clear = darkIsOne ? 0 : 0xff;
+  Output.begin();
+  Output.reserve(u64(rowBytes) * rowCount);
+  for (let i = 0; i < rowCount; i++) {
+    const row = bottomUp ? rows.bottom - 1 - i : rows.top + i;
+    packRow(rows.changesOf(row), rows.countOf(row), Output.skip(rowBytes), rowBytes, clear, highBitFirst);
+  }
+}
+
+/** Fills up to each change with the colour so far, 16 bytes at a time, and flips the rest of the change's own byte. */
+function packRow(changes: Slice<i32>, count: i32, bytes: usize, rowBytes: i32, fill: i32, highBitFirst: bool): void {
+  let filled = 0;
+  for (let i = 0; i < count; i++) {
+    const column = changes[i];
+    const byte = column >> 3;
+    fillBytes(bytes + filled, bytes + byte + 1, fill);
+    filled = byte + 1;
+    const rest = highBitFirst ? 0xff >> (column & 7) : 0xff << (column & 7);
+    store<u8>(bytes + byte, load<u8>(bytes + byte) ^ rest);
+    fill ^= 0xff;
+  }
+  fillBytes(bytes + filled, bytes + rowBytes, fill);
+}
+
+/** It may run past `end`, over bytes that are yet to be written. */
+function fillBytes(start: usize, end: usize, value: i32): void {
+  const sixteen = i8x16.splat(i8(value));
+  for (let at = start; at < end; at += 16) v128.store(at, sixteen);
+}

@@ -1,0 +1,1 @@
+export { verifyStrip as default } from './verify-strip.js';

@@ -131,7 +131,7 @@ class Writer {
     const outline = this.star([0, 0], 1);
     return dice.pick([
       [1, exposure, '$1x1.5', at, turn],
-      [20, exposure, '$1/2', at, at[0] + this.size(0.2, 1), this.snap(dice.between(-1, 1)), turn],
+      [20, exposure, '$1/2', at, this.snap(at[0] + this.size(0.2, 1)), this.snap(dice.between(-1, 1)), turn],
       [21, exposure, '$1+0.25', this.size(0.1, 1), at, turn],
       [22, exposure, this.size(0.1, 1), '$1', at, turn],
       [4, exposure, outline.length, outline, outline[0], turn],

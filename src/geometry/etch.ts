@@ -6,15 +6,15 @@
  *
  * Seams and cut-ins are no boundary, so they stay closed, and neither is the edge of copper that was erased.
  */
-import { type Affine, IDENTITY, type Pair, scaling } from '../base/affine.js';
+import { IDENTITY, type Pair } from '../base/affine.js';
 import { type Artwork, FLAT_MM } from './artwork.js';
 import { ArtworkBuilder } from './artwork-builder.js';
 import { type BoundaryPart, foldedBoundaryOf } from './boundary/boundary.js';
 import { eachChain } from './boundary/chains.js';
-import { PieceList } from './boundary/pieces.js';
+import { ellipticalPen } from './etching/elliptical-pen.js';
 import { FLAT_PEN_MM, FlatPen } from './etching/flat-pen.js';
+import type { Pen } from './etching/pen.js';
 import { RoundPen } from './etching/round-pen.js';
-import { stretchChain } from './etching/stretch.js';
 import type { OutlineBuilder } from './outline-builder.js';
 import { overlay } from './overlay.js';
 
@@ -23,14 +23,13 @@ export function etchArtwork(artwork: Artwork, growthMm: Pair): Artwork {
   const semiAxes: Pair = [Math.abs(growthMm[0]), Math.abs(growthMm[1])];
   if (Math.max(...semiAxes) < FLAT_MM) return artwork;
   const shrinks = growthMm[0] + growthMm[1] < 0;
-  const parts = foldedBoundaryOf(artwork).filter(({ boundary }) => boundary.count > 0);
-  if (parts.length === 0) return artwork;
-
+  const parts = foldedBoundaryOf(artwork);
   const pieceCount = parts.reduce((count, { boundary }) => count + boundary.count, 0);
   const builder = new ArtworkBuilder(POINTS_PER_PIECE * pieceCount, pieceCount);
   const pen = penFor(builder.outlines, semiAxes);
-  const groups = parts.map((part) => drawPart(builder, part, pen, shrinks));
-  for (const [part, group] of groups.entries()) builder.addItem(~group, ...parts[part].copies.shiftMm, false, -1);
+  const drawn = parts.flatMap((part) => drawPart(builder, part, pen, shrinks) ?? []);
+  if (drawn.length === 0) return artwork;
+  for (const { group, shiftMm } of drawn) builder.addItem(~group, ...shiftMm, false, -1);
   builder.addGroup(builder.endRun());
   return overlay(artwork, builder.finish());
 }
@@ -38,46 +37,38 @@ export function etchArtwork(artwork: Artwork, growthMm: Pair): Artwork {
 /** One on either side, and a corner or two. */
 const POINTS_PER_PIECE = 4;
 
-interface Pen {
-  /** Covers all that the pen reaches to the right of a chain, and nothing that it does not reach. */
-  draw(chain: PieceList, closed: boolean): void;
-  /** Takes what is drawn to the image. */
-  readonly transform: Affine;
-}
-
 function penFor(out: OutlineBuilder, [x, y]: Pair): Pen {
-  const radius = Math.max(x, y);
-  if (x === y) {
-    const pen = new RoundPen(out, radius, 1);
-    return { draw: (chain, closed) => pen.draw(chain, closed), transform: IDENTITY };
-  }
-  if (Math.min(x, y) <= FLAT_PEN_MM) {
-    const pen = new FlatPen(out, radius, x > y ? 'x' : 'y');
-    return { draw: (chain, closed) => pen.draw(chain, closed), transform: IDENTITY };
-  }
-  // Stretch the plane until the pen is round, draw there, and let the group's transform undo the stretch.
-  const stretch: Pair = [radius / x, radius / y];
-  const pen = new RoundPen(out, radius, Math.max(...stretch));
-  const stretched = new PieceList();
-  return {
-    draw: (chain, closed) => pen.draw(stretchChain(chain, stretch, stretched), closed),
-    transform: scaling(x / radius, y / radius),
-  };
+  if (x === y) return new RoundPen(out, x);
+  if (Math.min(x, y) <= FLAT_PEN_MM) return new FlatPen(out, Math.max(x, y), x > y ? 'x' : 'y');
+  return ellipticalPen(out, [x, y]);
 }
 
-/** Gives the group that holds all copies of the part. */
-function drawPart(builder: ArtworkBuilder, { boundary, copies }: BoundaryPart, pen: Pen, shrinks: boolean): number {
-  eachChain(boundary, (chain, closed) => {
+interface Drawn {
+  /** Holds all copies of a part. */
+  readonly group: number;
+  readonly shiftMm: Pair;
+}
+
+/** Undefined if the pen leaves no mark, for an empty group has no box to be placed by. */
+function drawPart(
+  builder: ArtworkBuilder,
+  { boundary, copies }: BoundaryPart,
+  pen: Pen,
+  shrinks: boolean,
+): Drawn | undefined {
+  eachChain(boundary, pen.bridgesMm, (chain, closed) => {
     // Clear lies to the right of the boundary, and dark to the right of its reverse.
     if (shrinks) chain.reverse();
     pen.draw(chain, closed);
     const shape = builder.outlines.endShape();
     if (shape >= 0) builder.addItem(shape, 0, 0, shrinks, -1);
   });
-  let group = builder.addGroup(builder.endRun(), pen.transform);
+  const run = builder.endRun();
+  if (run.firstItem === run.endItem) return undefined;
+  let group = builder.addGroup(run, pen.transform);
   for (const repeat of copies.repeats.toReversed()) {
     builder.addItem(~group, 0, 0, false, -1);
     group = builder.addGroup(builder.endRun(), IDENTITY, repeat);
   }
-  return group;
+  return { group, shiftMm: copies.shiftMm };
 }

@@ -95,7 +95,7 @@ test('the joints of a track leave no stray pieces', () => {
 });
 
 describe('on crowded random artwork', () => {
-  const settings = { seed: Number(process.env.SEED ?? 6), numRuns: Number(process.env.RUNS ?? 150) };
+  const settings = { seed: 6, numRuns: 300 };
   const BESIDE_MM = 1e-7;
 
   test('the pieces are the stretches of edges that have dark on one side only, each once', () => {

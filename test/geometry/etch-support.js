@@ -68,6 +68,6 @@ export function placesToTry(artwork, chords, [a, b], count) {
     const [x, y] = index % 3 > 0 && chord ? chord : edge.at(Math.round(2 * spread(index, 3)) / 2);
     const reach = index % 2 ? 1.5 * spread(index + 1, 5) : 0.98 + 0.04 * spread(index, 5);
     const angle = 2 * Math.PI * spread(index + 1, 7);
-    return [x + a * reach * Math.cos(angle) + 6.1e-4, y + b * reach * Math.sin(angle) + 6.7e-4];
+    return [x + a * reach * Math.cos(angle), y + b * reach * Math.sin(angle)];
   });
 }

@@ -2,19 +2,22 @@ import { type Boundary, PIECE_FIELDS, PieceList } from './pieces.js';
 
 /** Pieces that cross cleanly meet within this. */
 const EXACT_MM = 1e-7;
-/** Pieces that graze each other may overlap or fall short. They are still joined if their ends lie within this. */
-export const JOINED_MM = 2e-5;
 /** Ends are hashed by square cells, which are laid so that round coordinates do not fall on their sides. */
 const CELLS_PER_MM = 1000;
 const CELL_SHIFT = 0.4371;
 
 /**
- * Joins pieces end to start. Nearly every chain is a closed loop, but nothing may rely on that. The list is reused
- * from one chain to the next, and `visit` may change it.
+ * Joins pieces end to start. Where edges graze each other they may overlap or fall short, and are joined across up to
+ * `reachMm`. Nearly every chain is a closed loop, but nothing may rely on that. The list is reused from one chain to
+ * the next, and `visit` may change it.
  */
-export function eachChain(boundary: Boundary, visit: (chain: PieceList, closed: boolean) => void): void {
+export function eachChain(
+  boundary: Boundary,
+  reachMm: number,
+  visit: (chain: PieceList, closed: boolean) => void,
+): void {
   const { count, pieces } = boundary;
-  const { next, follows } = link(boundary);
+  const { next, follows } = link(boundary, reachMm);
   const visited = new Uint8Array(count);
   const chain = new PieceList();
   // Open chains go first, from their starts. All that is then left is loops.
@@ -38,7 +41,7 @@ interface Links {
   readonly follows: Uint8Array;
 }
 
-function link({ count, pieces }: Boundary): Links {
+function link({ count, pieces }: Boundary, reachMm: number): Links {
   const links = { next: new Int32Array(count).fill(-1), follows: new Uint8Array(count) };
   // Most pieces go on to their neighbour in the list, one way or the other.
   for (let piece = 1; piece < count; piece++) {
@@ -46,7 +49,7 @@ function link({ count, pieces }: Boundary): Links {
     else if (gapSquared(pieces, piece, piece - 1) === 0) join(links, piece, piece - 1);
   }
   linkWithin(pieces, links, EXACT_MM);
-  linkWithin(pieces, links, JOINED_MM);
+  linkWithin(pieces, links, reachMm);
   return links;
 }
 

@@ -1,7 +1,8 @@
-import { JOINED_MM } from '../boundary/chains.js';
+import { IDENTITY } from '../../base/affine.js';
 import { findHeading, PIECE_FIELDS, PieceList } from '../boundary/pieces.js';
 import { HAIR_MM } from '../boundary/rails.js';
 import type { OutlineBuilder } from '../outline-builder.js';
+import type { Pen } from './pen.js';
 
 /** A pen whose lesser semi-axis is at most this is drawn as a line. That is well within the 0.05 µm promise. */
 export const FLAT_PEN_MM = 2e-5;
@@ -9,8 +10,8 @@ export const FLAT_PEN_MM = 2e-5;
 /** A piece may end a hair short of its corner. Sweeps are drawn out by this much, so that no row slips past one. */
 const EXTRA_MM = 3 * HAIR_MM;
 
-/** The part of a cusp that is thinner than a hair is shorter than this, for radii up to 60 mm. */
-const LONGEST_CUSP_MM = 4e-4;
+/** Curves that touch stay within a hair of each other for less than this, up to radii of 60 mm. */
+const GRAZE_MM = 4e-4;
 
 /** Stands for the piece that a bridging line is part of. */
 const STRAIGHT = Float64Array.of(0, 0, 0, 0, 0, 0, Infinity);
@@ -20,7 +21,9 @@ const STRAIGHT = Float64Array.of(0, 0, 0, 0, 0, 0, Infinity);
  *
  * A round pen covers up the least break in a chain. This one would leave a slit as long as itself, so it bridges them.
  */
-export class FlatPen {
+export class FlatPen implements Pen {
+  readonly bridgesMm = GRAZE_MM;
+  readonly transform = IDENTITY;
   readonly #out: OutlineBuilder;
   readonly #halfLength: number;
   /** 1 for the axis that is square to the pen, 0 for the one along it. */
@@ -45,12 +48,6 @@ export class FlatPen {
       if (closed || at < last) this.#bridge(pieces, at, at < last ? at + PIECE_FIELDS : 0);
     }
     this.#sweep();
-    if (closed) return;
-    for (const at of [0, last + 2]) {
-      const [x, y] = [JOINED_MM * this.#acrossX, JOINED_MM * this.#acrossY];
-      this.#add(STRAIGHT, 0, pieces[at] - x, pieces[at + 1] - y, pieces[at] + x, pieces[at + 1] + y);
-      this.#sweep();
-    }
   }
 
   #addPiece(pieces: Float64Array, at: number): void {
@@ -78,7 +75,7 @@ export class FlatPen {
     const curved = pieces[at + 6] !== Infinity || pieces[next + 6] !== Infinity;
     if (curved && headings[0] * headings[2] + headings[1] * headings[3] < -0.999) {
       const opening = Math.abs(headings[0] * headings[3] - headings[1] * headings[2]);
-      const length = Math.min(LONGEST_CUSP_MM, (2 * HAIR_MM) / opening);
+      const length = Math.min(GRAZE_MM, (2 * HAIR_MM) / opening);
       this.#add(STRAIGHT, 0, x, y, x + length * headings[0], y + length * headings[1]);
       this.#sweep();
     }

@@ -1,7 +1,9 @@
+import { IDENTITY } from '../../base/affine.js';
 import { FLAT_MM } from '../artwork.js';
 import { findHeading, PIECE_FIELDS, type PieceList } from '../boundary/pieces.js';
 import type { OutlineBuilder } from '../outline-builder.js';
 import { addDisc } from '../strokes.js';
+import type { Pen } from './pen.js';
 
 /** How far a band reaches back over the boundary, so that rounding can leave no crack between it and the image. */
 const OVERLAP_MM = 1e-3;
@@ -19,7 +21,10 @@ const SAME_MM = 1e-9;
  *        strip    ┊╲ wedge                                       strip ╱ │    out again, or straight to where
  *      ─ ─ ─ ─ ─ ─┴─╯                                          ─ ─ ─ ─┐  ▼    the two offsets cross
  */
-export class RoundPen {
+export class RoundPen implements Pen {
+  /** Well within the 0.05 µm promise. At a wider break the chain ends. */
+  readonly bridgesMm = 2e-5;
+  readonly transform = IDENTITY;
   readonly #out: OutlineBuilder;
   readonly #radius: number;
   readonly #overlap: number;
@@ -35,7 +40,7 @@ export class RoundPen {
   #trimmed = NaN;
 
   /** What is drawn may later be squeezed by up to the factor `squeeze`. */
-  constructor(out: OutlineBuilder, radius: number, squeeze: number) {
+  constructor(out: OutlineBuilder, radius: number, squeeze = 1) {
     this.#out = out;
     this.#radius = radius;
     this.#overlap = Math.min(radius / 2, OVERLAP_MM * squeeze);

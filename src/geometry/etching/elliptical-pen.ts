@@ -1,9 +1,26 @@
 /**
- * Stretches a chain unevenly. Its arcs become ellipses, and those are followed by pairs of arcs that meet without a
- * corner (biarcs): a tenth as many pieces as chords would take, and no wedges between them.
+ * Stretches the plane until the pen is round, and draws there. The kernel undoes the stretch exactly.
+ *
+ * The arcs of a stretched chain are ellipses. They are followed by pairs of arcs that meet without a corner (biarcs),
+ * which takes far fewer pieces than chords would, and no wedges between them.
  */
-import type { Pair } from '../../base/affine.js';
-import { PIECE_FIELDS, type PieceList } from '../boundary/pieces.js';
+import { type Pair, scaling } from '../../base/affine.js';
+import { PIECE_FIELDS, PieceList } from '../boundary/pieces.js';
+import type { OutlineBuilder } from '../outline-builder.js';
+import type { Pen } from './pen.js';
+import { RoundPen } from './round-pen.js';
+
+export function ellipticalPen(out: OutlineBuilder, [semiAxisX, semiAxisY]: Pair): Pen {
+  const radius = Math.max(semiAxisX, semiAxisY);
+  const stretch: Pair = [radius / semiAxisX, radius / semiAxisY];
+  const round = new RoundPen(out, radius, Math.max(...stretch));
+  const stretched = new PieceList();
+  return {
+    bridgesMm: round.bridgesMm,
+    transform: scaling(semiAxisX / radius, semiAxisY / radius),
+    draw: (chain, closed) => round.draw(stretchChain(chain, stretch, stretched), closed),
+  };
+}
 
 /** How far the result may stray once the stretch is undone. It is sampled, so it leaves room in the 0.05 µm promise. */
 const STRAY_MM = 1.5e-5;
@@ -21,7 +38,7 @@ interface Ellipse {
 }
 
 /** Fills `out`, and gives it back. */
-export function stretchChain({ pieces, count }: PieceList, [stretchX, stretchY]: Pair, out: PieceList): PieceList {
+function stretchChain({ pieces, count }: PieceList, [stretchX, stretchY]: Pair, out: PieceList): PieceList {
   const ellipse = { centreX: NaN, centreY: NaN, radius: NaN, stretchX, stretchY };
   out.count = 0;
   for (let at = 0; at < PIECE_FIELDS * count; at += PIECE_FIELDS) {

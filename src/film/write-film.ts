@@ -1,0 +1,165 @@
+import { existsSync } from 'node:fs';
+import type { Writable } from 'node:stream';
+import type { Box, Pair } from '../base/affine.js';
+import { StagedFiles } from '../base/atomic-file.js';
+import { type Diagnostics, PhotoplotError } from '../base/diagnostics.js';
+import { groupDigits } from '../base/limits.js';
+import type { Pool, RunOptions } from '../base/pool.js';
+import type { Encoder } from '../formats/write/encoder.js';
+import { createEncoder, type FormatOptions, parseFormat, unseekableError } from '../formats/write/format.js';
+import { type Frame, frameDpi, frameWindowMm } from '../plot/frame.js';
+import type { Placement } from '../plot/placement.js';
+import { formatRecord, recordOptions } from '../plot/record.js';
+import type { Layer } from '../render/layer.js';
+import { type RasterOptions, renderStrips } from '../render/rasterize.js';
+import type { Crop } from '../scene/scene.js';
+import { BatchedWriter, fileSink, requireRoom, type Sink, streamSink } from './sinks.js';
+import { croppedFrame, planStripes, type StripeOptions, stripePath } from './stripes.js';
+
+export interface FilmOptions extends FormatOptions, StripeOptions, RunOptions {}
+
+/** A layer, and where on the output it lies. */
+export interface Film {
+  readonly layer: Layer;
+  readonly placement: Placement;
+  readonly frame: Frame;
+}
+
+/** One bitmap that was written. */
+export interface Output {
+  readonly input: string;
+  /** `-` for a stream. */
+  readonly path: string;
+  readonly width: number;
+  readonly height: number;
+  readonly dpi: Pair;
+  readonly windowMm: Box;
+  readonly darkAreaMm2: number;
+  /** The number of places in all rows where the colour changes, which is what rendering costs by. */
+  readonly colourChanges: number;
+  readonly bytes: number;
+  readonly seconds: number;
+  /** For a stripe: its number from 1, and where its top left pixel lies in the whole bitmap. */
+  readonly stripe?: { readonly number: number; readonly column: number; readonly row: number };
+}
+
+/** One file of a film: all of it, or a stripe. */
+interface Part {
+  readonly path: string;
+  readonly crop: Crop | undefined;
+  readonly frame: Frame;
+  readonly encoder: Encoder;
+  readonly stripe: Output['stripe'];
+}
+
+/** libpng, and so most programs, refuse more unless told otherwise. */
+const MOST_COMMON_PNG_SIDE = 1_000_000;
+
+/** Writes a film as one file or as stripes. They appear whole and together, or not at all. */
+export async function writeFilm(
+  film: Film,
+  output: string | Writable,
+  options: FilmOptions & { readonly pool: Pool },
+  diagnostics: Diagnostics,
+): Promise<Output[]> {
+  const parts = planParts(film, typeof output === 'string' ? output : '-', options, diagnostics);
+  if (typeof output !== 'string') {
+    if (parts[0].stripe)
+      throw new PhotoplotError('bad-option', 'stripes are separate files, so they cannot go to a stream');
+    return [await writePart(film, parts[0], streamSink(output, '-'), options)];
+  }
+  await requireRoom(
+    output,
+    parts.reduce((sum, { encoder }) => sum + encoder.leastBytes, 0),
+  );
+  const files = new StagedFiles();
+  try {
+    const outputs: Output[] = [];
+    for (const part of parts) {
+      await files.write(part.path, async (file) => {
+        outputs.push(await writePart(film, part, await fileSink(file), options));
+      });
+    }
+    options.signal?.throwIfAborted();
+    await files.commit();
+    return outputs;
+  } finally {
+    await files.discard();
+  }
+}
+
+function planParts(
+  { layer, placement, frame }: Film,
+  path: string,
+  options: FilmOptions,
+  diagnostics: Diagnostics,
+): Part[] {
+  const format = parseFormat(options, path);
+  const recorded = recordOptions(layer.options, layer.shaping, placement);
+  const crops = planStripes(frame, options);
+  const parts = (crops ?? [undefined]).map((crop, index, { length }): Part => {
+    const own = crop ? croppedFrame(frame, crop) : frame;
+    return {
+      path: crop ? stripePath(path, index, length) : path,
+      crop,
+      frame: own,
+      encoder: createEncoder(format, { ...own, record: formatRecord(own, recorded) }),
+      stripe: crop && { number: index + 1, column: crop.left, row: crop.top },
+    };
+  });
+  if (format.name === 'png' && Math.max(parts[0].frame.width, parts[0].frame.height) > MOST_COMMON_PNG_SIDE) {
+    const cause = `most programs refuse a PNG of over ${groupDigits(MOST_COMMON_PNG_SIDE)} pixels a side; TIFF has no such limit`;
+    diagnostics.warn('large-png', cause, { file: path });
+  }
+  const leftOver = crops && stripePath(path, crops.length, crops.length);
+  if (leftOver && existsSync(leftOver)) {
+    const cause = `this plot has only ${crops.length} stripes, so this one and any after it are from another; remove them`;
+    diagnostics.warn('stale-stripe', cause, { file: leftOver });
+  }
+  return parts;
+}
+
+async function writePart(
+  { layer, placement, frame }: Film,
+  part: Part,
+  sink: Sink,
+  options: RasterOptions,
+): Promise<Output> {
+  const { encoder, crop } = part;
+  if (encoder.patch && !sink.overwriteStart) throw unseekableError();
+  const startMs = performance.now();
+  const view = { transform: placement.transform, negative: placement.negative, frame, crop };
+  const writer = new BatchedWriter(sink);
+  let darkPixels = 0;
+  let colourChanges = 0;
+  await writer.add(encoder.begin());
+  for await (const strip of renderStrips(layer, view, encoder.coding, options)) {
+    darkPixels += strip.darkPixels;
+    colourChanges += strip.colourChanges;
+    await writer.add(encoder.add(strip));
+  }
+  await writer.add(encoder.end());
+  await writer.flush();
+  if (encoder.patch) await sink.overwriteStart?.(encoder.patch());
+  return {
+    input: layer.name,
+    path: part.path,
+    width: part.frame.width,
+    height: part.frame.height,
+    dpi: frameDpi(frame),
+    windowMm: frameWindowMm(part.frame),
+    darkAreaMm2: areaMm2(darkPixels, frame),
+    colourChanges,
+    bytes: writer.totalBytes,
+    seconds: secondsSince(startMs),
+    ...(part.stripe && { stripe: part.stripe }),
+  };
+}
+
+export function areaMm2(pixels: number, { pixelMm }: Frame): number {
+  return Number((pixels * pixelMm[0] * pixelMm[1]).toPrecision(13));
+}
+
+export function secondsSince(startMs: number): number {
+  return Math.round(performance.now() - startMs) / 1000;
+}

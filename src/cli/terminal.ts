@@ -1,0 +1,53 @@
+/** All that the commands print goes through here, so that users' text stays text. */
+import { type Diagnostic, formatDiagnostic, printable } from '../base/diagnostics.js';
+import type { Progress } from '../base/pool.js';
+
+export function printLine(text = '', stream: NodeJS.WriteStream = process.stdout): void {
+  clearProgress();
+  stream.write(`${printable(text)}\n`);
+}
+
+export function printJson(document: unknown): void {
+  clearProgress();
+  // What `printable` spells out is spelled as JSON spells it.
+  process.stdout.write(`${JSON.stringify(document, undefined, 2).split('\n').map(printable).join('\n')}\n`);
+}
+
+export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
+  for (const diagnostic of diagnostics) printLine(formatDiagnostic(diagnostic), process.stderr);
+}
+
+/** Work that is over sooner than this needs no bar, and it is not drawn more often. */
+const REDRAW_MS = 200;
+const BAR_CELLS = 24;
+
+let bar: { task: string; startMs: number; startRows: number; drawnMs: number } | undefined;
+let barShown = false;
+
+/** An `onProgress` that draws a bar with the time left, if stderr is a terminal. */
+export function showProgress({ task, rowsDone, rowCount }: Progress): void {
+  if (!process.stderr.isTTY) return;
+  const nowMs = performance.now();
+  if (bar?.task !== task || rowsDone < bar.startRows)
+    bar = { task, startMs: nowMs, startRows: rowsDone, drawnMs: nowMs };
+  if (rowsDone === rowCount) clearProgress();
+  if (!bar || nowMs - bar.drawnMs < REDRAW_MS) return;
+  bar.drawnMs = nowMs;
+  const secondsLeft = (((nowMs - bar.startMs) / 1000) * (rowCount - rowsDone)) / Math.max(1, rowsDone - bar.startRows);
+  const line = progressLine(task, rowsDone / rowCount, secondsLeft);
+  process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+  barShown = true;
+}
+
+export function progressLine(task: string, share: number, secondsLeft: number): string {
+  const cells = '#'.repeat(Math.round(share * BAR_CELLS)).padEnd(BAR_CELLS, '.');
+  const seconds = Math.ceil(secondsLeft);
+  const left = seconds < 60 ? `${seconds} s` : `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
+  return `[${cells}] ${String(Math.floor(share * 100)).padStart(2)}%  ${left} left  ${printable(task)}`;
+}
+
+export function clearProgress(): void {
+  if (barShown) process.stderr.write('\r\x1b[K');
+  barShown = false;
+  bar = undefined;
+}

@@ -73,7 +73,7 @@ export class Pool {
   #start(): Piscina {
     if (this.#piscina) return this.#piscina;
     const { Piscina } = require('piscina') as typeof import('piscina');
-    this.#piscina = new Piscina({
+    const piscina = new Piscina({
       filename: builtFile('render.worker.js'),
       minThreads: this.threads,
       maxThreads: this.threads,
@@ -83,9 +83,12 @@ export class Pool {
       // The host's flags, such as --input-type or a loader, are not meant for our workers.
       execArgv: [],
     });
-    // A worker that dies fails its tasks, which is how the caller hears of it.
-    this.#piscina.on('error', () => {});
-    return this.#piscina;
+    // A worker that dies fails its tasks, which is how the caller hears of it. The worker that piscina puts in its
+    // place may never be given a task, so the next call starts afresh.
+    piscina.on('error', () => {});
+    piscina.on('workerDestroy', () => queueMicrotask(() => this.#piscina === piscina && this.close()));
+    this.#piscina = piscina;
+    return piscina;
   }
 }
 

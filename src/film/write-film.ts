@@ -5,24 +5,31 @@ import { StagedFiles } from '../base/atomic-file.js';
 import { type Diagnostics, PhotoplotError } from '../base/diagnostics.js';
 import { groupDigits } from '../base/limits.js';
 import type { Pool, RunOptions } from '../base/pool.js';
+import { type Length, parseDistance } from '../base/values.js';
 import type { Encoder } from '../formats/write/encoder.js';
-import { createEncoder, type FormatOptions, parseFormat, unseekableError } from '../formats/write/format.js';
+import {
+  createEncoder,
+  type Format,
+  type FormatOptions,
+  parseFormat,
+  unseekableError,
+} from '../formats/write/format.js';
 import { type Frame, frameDpi, frameWindowMm } from '../plot/frame.js';
-import type { Placement } from '../plot/placement.js';
 import { formatRecord, recordOptions } from '../plot/record.js';
-import type { Layer } from '../render/layer.js';
 import { type RasterOptions, renderStrips } from '../render/rasterize.js';
 import type { Crop } from '../scene/scene.js';
+import type { Verification } from '../verify/verify-bands.js';
+import type { Film } from './film.js';
 import { BatchedWriter, fileSink, requireRoom, type Sink, streamSink } from './sinks.js';
 import { croppedFrame, planStripes, type StripeOptions, stripePath } from './stripes.js';
 
-export interface FilmOptions extends FormatOptions, StripeOptions, RunOptions {}
+export type { Film };
 
-/** A layer, and where on the output it lies. */
-export interface Film {
-  readonly layer: Layer;
-  readonly placement: Placement;
-  readonly frame: Frame;
+export interface FilmOptions extends FormatOptions, StripeOptions, RunOptions {
+  /** Reads each bitmap back and verifies it before it is put in place. If one fails, none of the layer's appears. */
+  readonly verify?: boolean;
+  /** For `verify`. Default 0.5 µm. */
+  readonly tolerance?: Length;
 }
 
 /** One bitmap that was written. */
@@ -41,6 +48,8 @@ export interface Output {
   readonly seconds: number;
   /** For a stripe: its number from 1, and where its top left pixel lies in the whole bitmap. */
   readonly stripe?: { readonly number: number; readonly column: number; readonly row: number };
+  /** With `verify`. Unless it passed, nothing was written to `path`. */
+  readonly verification?: Verification;
 }
 
 /** One file of a film: all of it, or a stripe. */
@@ -48,6 +57,7 @@ interface Part {
   readonly path: string;
   readonly crop: Crop | undefined;
   readonly frame: Frame;
+  readonly format: Format;
   readonly encoder: Encoder;
   readonly stripe: Output['stripe'];
 }
@@ -63,7 +73,10 @@ export async function writeFilm(
   diagnostics: Diagnostics,
 ): Promise<Output[]> {
   const parts = planParts(film, typeof output === 'string' ? output : '-', options, diagnostics);
+  if (options.tolerance !== undefined) parseDistance(options.tolerance, 'tolerance');
   if (typeof output !== 'string') {
+    if (options.verify)
+      throw new PhotoplotError('bad-option', '--verify reads the file back, so it cannot be a stream');
     if (parts[0].stripe)
       throw new PhotoplotError('bad-option', 'stripes are separate files, so they cannot go to a stream');
     return [await writePart(film, parts[0], streamSink(output, '-'), options)];
@@ -76,12 +89,16 @@ export async function writeFilm(
   try {
     const outputs: Output[] = [];
     for (const part of parts) {
-      await files.write(part.path, async (file) => {
+      const stagedPath = await files.write(part.path, async (file) => {
         outputs.push(await writePart(film, part, await fileSink(file), options));
       });
+      if (!options.verify) continue;
+      const { verifyWritten } = await import('./verify-written.js');
+      const verification = await verifyWritten({ ...film, frame: part.frame }, stagedPath, part.format, options);
+      outputs.push({ ...(outputs.pop() as Output), verification });
     }
     options.signal?.throwIfAborted();
-    await files.commit();
+    if (outputs.every(({ verification }) => verification?.passed ?? true)) await files.commit();
     return outputs;
   } finally {
     await files.discard();
@@ -103,6 +120,7 @@ function planParts(
       path: crop ? stripePath(path, index, length) : path,
       crop,
       frame: own,
+      format,
       encoder: createEncoder(format, { ...own, record: formatRecord(own, recorded) }),
       stripe: crop && { number: index + 1, column: crop.left, row: crop.top },
     };

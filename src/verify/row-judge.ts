@@ -26,57 +26,60 @@ export class RowJudge {
   passedMm: number;
   readonly #exact = new Spans();
   #zones: Sweep<Zone> | undefined;
-  /** For each pixel of the row that has been excused, its deviation so far. */
-  readonly #excused = new Map<number, number>();
+  /** The columns of the row that are still in doubt. */
+  readonly #doubts = new Spans();
+  /** Those of them that pass but may raise `passedMm`, with their least deviation so far. */
+  readonly #contenders = new Map<number, number>();
   /** Where the row lies, and the column of x = 0 in it. */
   #y = Number.NaN;
   #origin = Number.NaN;
 
+  /** `negative` says that the bitmap is clear where the picture is dark. */
   constructor(
     private readonly picture: Picture,
     private readonly sheet: Sheet,
+    private readonly negative: boolean,
     private readonly toleranceMm: number,
     passedMm: number,
   ) {
     this.passedMm = Math.max(passedMm, NOISE_MM);
   }
 
-  /**
-   * The runs of pixels from `firstColumn` up to `endColumn` that fail. `changes` are the row's changes of colour,
-   * and `negative` says that it shows clear where the picture is dark.
-   */
-  judge(row: number, changes: Int32Array, negative: boolean, firstColumn: number, endColumn: number): number[] {
+  /** Those pixels of `runs` that fail, as runs of one value each. `changes` are the row's changes of colour. */
+  judge(row: number, changes: Int32Array, runs: readonly number[]): readonly number[] {
     const { xy, yy, dx, dy } = this.sheet.toPixels;
     this.#y = (row - dy) / yy;
     this.#origin = xy * this.#y + dx;
     this.picture.readRow(this.#y, this.#exact);
-    const doubts = this.#findDoubts(changes, negative, firstColumn, endColumn);
-    return doubts.length === 0 ? doubts : this.#condemn(doubts);
+    const doubts = this.#doubts;
+    doubts.count = 0;
+    for (let i = 0; i < runs.length; i += 2) this.#findDoubts(changes, runs[i], runs[i + 1]);
+    if (doubts.count > 0) this.#excuse();
+    return doubts.count === 0 ? NONE : splitAt(changes, doubts);
   }
 
   /** Walks both rows together. Each stretch of the exact row takes the columns whose centres it holds. */
-  #findDoubts(changes: Int32Array, negative: boolean, firstColumn: number, endColumn: number): number[] {
+  #findDoubts(changes: Int32Array, firstColumn: number, endColumn: number): void {
     const { ends, count } = this.#exact;
     const perMm = this.sheet.toPixels.xx;
     const origin = this.#origin;
-    const flip = negative ? 1 : 0;
-    const doubts: number[] = [];
+    const flip = this.negative ? 1 : 0;
     let change = countUpTo(changes, firstColumn);
-    for (let stretch = 0, column = firstColumn; column < endColumn; stretch++) {
+    let stretch = this.#exact.rank((firstColumn - 1 - origin) / perMm);
+    for (let column = firstColumn; column < endColumn; stretch++) {
       const end = stretch < count ? Math.min(endColumn, Math.ceil(perMm * ends[stretch] + origin)) : endColumn;
       while (column < end) {
-        const next = change < changes.length && changes[change] <= end ? changes[change] : -1;
-        const stop = next < 0 ? end : next;
-        if (((change ^ stretch ^ flip) & 1) === 1) this.#addDoubt(doubts, column, stop, stretch);
-        if (next >= 0) change++;
+        const changesFirst = change < changes.length && changes[change] <= end;
+        const stop = changesFirst ? changes[change] : end;
+        if (((change ^ stretch ^ flip) & 1) === 1) this.#addDoubt(column, stop, stretch);
+        if (changesFirst) change++;
         column = stop;
       }
     }
-    return doubts;
   }
 
   /** Leaves out the pixels that are near enough to an end of their stretch to pass and to set no record. */
-  #addDoubt(doubts: number[], first: number, end: number, stretch: number): void {
+  #addDoubt(first: number, end: number, stretch: number): void {
     const { ends, count } = this.#exact;
     const perMm = this.sheet.toPixels.xx;
     const near = this.passedMm / this.sheet.metric.xx;
@@ -85,28 +88,23 @@ export class RowJudge {
     const solidAfter = stretch === count - 1 || (stretch < count && ends[stretch + 1] - ends[stretch] > NOISE_MM);
     const from = solidBefore ? Math.max(first, Math.ceil(perMm * (ends[stretch - 1] + near) + this.#origin)) : first;
     const to = solidAfter ? Math.min(end, Math.ceil(perMm * (ends[stretch] - near) + this.#origin)) : end;
-    if (from < to) doubts.push(from, to);
+    this.#doubts.paint(from, to, true);
   }
 
   /** Each edge excuses the pixels near it, so the cost goes by edges and not by the area that is wrong. */
-  #condemn(doubts: readonly number[]): number[] {
-    const excused = this.#excused;
+  #excuse(): void {
+    const doubts = this.#doubts;
     this.#zones ??= new Sweep(this.#listZones());
-    for (const zone of this.#zones.at(this.#y)) this.#excuseNear(zone, doubts);
-    for (const deviationMm of excused.values()) this.passedMm = Math.max(this.passedMm, deviationMm);
-    const passed = Int32Array.from(excused.keys()).sort();
-    excused.clear();
-
-    const failed: number[] = [];
-    for (let i = 0, next = 0; i < doubts.length; i += 2) {
-      let first = doubts[i];
-      for (; next < passed.length && passed[next] < doubts[i + 1]; next++) {
-        if (first < passed[next]) failed.push(first, passed[next]);
-        first = passed[next] + 1;
-      }
-      if (first < doubts[i + 1]) failed.push(first, doubts[i + 1]);
+    for (const zone of this.#zones.at(this.#y)) {
+      if (doubts.count === 0) break;
+      this.#excuseNear(zone);
     }
-    return failed;
+    if (this.#contenders.size === 0) return;
+    for (const [column, deviationMm] of this.#contenders) {
+      if (doubts.rank(column + 0.5) % 2 === 1) this.passedMm = Math.max(this.passedMm, deviationMm);
+      doubts.paint(column, column + 1, false);
+    }
+    this.#contenders.clear();
   }
 
   #listZones(): Zone[] {
@@ -120,41 +118,75 @@ export class RowJudge {
     );
   }
 
-  #excuseNear({ edge, reach }: Zone, doubts: readonly number[]): void {
+  #excuseNear({ edge, reach }: Zone): void {
     if (edge.visible?.length === 0 && edge.from.slackMm < NOISE_MM) return;
     const y = this.#y;
+    const doubts = this.#doubts;
     const perMm = this.sheet.toPixels.xx;
     const downward = edge.y0 < edge.y1;
     const xa = y - reach > edge.top ? edge.xAt(y - reach) : downward ? edge.x0 : edge.x1;
     const xb = y + reach < edge.bottom ? edge.xAt(y + reach) : downward ? edge.x1 : edge.x0;
-    const first = Math.ceil(perMm * (Math.min(xa, xb) - reach) + this.#origin);
-    const end = Math.floor(perMm * (Math.max(xa, xb) + reach) + this.#origin) + 1;
-    if (first >= end) return;
-    for (let i = countUpTo(doubts, first) & ~1; i < doubts.length && doubts[i] < end; i += 2) {
-      for (let column = Math.max(first, doubts[i]); column < Math.min(end, doubts[i + 1]); column++) {
-        const soFar = this.#excused.get(column) ?? Infinity;
-        if (soFar <= this.passedMm) continue;
-        const deviationMm = this.#deviationBy(edge, (column - this.#origin) / perMm, y);
-        if (deviationMm < soFar && deviationMm <= this.toleranceMm + NOISE_MM) this.#excused.set(column, deviationMm);
-      }
+    const last = Math.floor(perMm * (Math.max(xa, xb) + reach) + this.#origin);
+    let column = Math.ceil(perMm * (Math.min(xa, xb) - reach) + this.#origin);
+    while (column <= last) {
+      const rank = doubts.rank(column + 0.5);
+      if (rank % 2 === 1) column += this.#judgePixel(edge, column);
+      else column = rank < doubts.count ? doubts.ends[rank] : Infinity;
     }
   }
 
-  /** How far a point is from the other colour, less the deviation of `edge`, as far as that edge can tell. */
+  /**
+   * Judges a pixel by one edge, and says how many pixels that settles from there on. A distance changes no faster than
+   * the point moves, so a pixel well inside or well outside the tolerance speaks for its neighbours too.
+   */
+  #judgePixel(edge: Edge, column: number): number {
+    const { toPixels, metric } = this.sheet;
+    const deviationMm = this.#deviationBy(edge, (column - this.#origin) / toPixels.xx, this.#y);
+    const pixelsIn = (lengthMm: number) => Math.floor((lengthMm * toPixels.xx) / metric.xx);
+    if (deviationMm <= this.passedMm) {
+      const alike = pixelsIn(this.passedMm - deviationMm);
+      this.#doubts.paint(column - alike, column + alike + 1, false);
+      return alike + 1;
+    }
+    const overMm = deviationMm - this.toleranceMm - NOISE_MM;
+    if (overMm > 0) return Math.max(1, pixelsIn(overMm));
+    this.#contenders.set(column, Math.min(deviationMm, this.#contenders.get(column) ?? Infinity));
+    return 1;
+  }
+
+  /** How far a point is from the other colour, less the slack of `edge`. Past the tolerance it is a lower bound. */
   #deviationBy(edge: Edge, x: number, y: number): number {
     const { metric } = this.sheet;
     const slackMm = edge.from.slackMm * metric.most;
     const allowedMm = this.toleranceMm + NOISE_MM + slackMm;
-    if (distanceTo(edge, x, y, metric) > allowedMm) return Infinity;
+    const toEdgeMm = distanceTo(edge, x, y, metric);
+    if (toEdgeMm > allowedMm) return toEdgeMm - slackMm;
     let distanceMm = Infinity;
-    for (const part of this.picture.visibleParts(edge))
-      distanceMm = Math.min(distanceMm, distanceTo(part, x, y, metric));
+    for (const part of this.picture.visibleParts(edge)) {
+      distanceMm = Math.min(distanceMm, part === edge ? toEdgeMm : distanceTo(part, x, y, metric));
+    }
     // An arc widens the tolerance even where it is hidden, since in another reading it may show.
     if (distanceMm > allowedMm && slackMm > NOISE_MM) {
-      distanceMm = this.picture.nearestBoundary(x, y, allowedMm, metric)?.distanceMm ?? Infinity;
+      const nearest = this.picture.nearestBoundary(x, y, 2 * allowedMm, metric);
+      distanceMm = Math.max(toEdgeMm, nearest?.distanceMm ?? 2 * allowedMm);
     }
     return distanceMm - slackMm;
   }
+}
+
+const NONE: readonly number[] = [];
+
+/** The runs of `spans`, cut wherever the row changes colour. */
+function splitAt(changes: Int32Array, { ends, count }: Spans): number[] {
+  const runs: number[] = [];
+  for (let i = 0, change = countUpTo(changes, ends[0]); i < count; i += 2) {
+    runs.push(ends[i]);
+    for (; change < changes.length && changes[change] < ends[i + 1]; change++) {
+      if (changes[change] > ends[i]) runs.push(changes[change], changes[change]);
+    }
+    runs.push(ends[i + 1]);
+  }
+  return runs;
 }
 
 /** How many of the rising `columns` are at most `column`. */

@@ -1,9 +1,8 @@
-import { limitError } from '../base/limits.js';
 import { type RunBand, runsOfRow } from '../base/runs.js';
 import type { Picture } from './exact/picture.js';
 import { type Bounds, boundsOfAll, padded, pixelCentre, type Sheet } from './exact/sheet.js';
 import type { Subject } from './exact/subject.js';
-import { pictureOf } from './exact/view.js';
+import { pictureOf, SLIVERS_MM } from './exact/view.js';
 import { measurePatch } from './measure.js';
 import { type Patch, Patches } from './patches.js';
 import { countUpTo, RowJudge } from './row-judge.js';
@@ -36,9 +35,6 @@ const MEASURED_MM = 0.025;
 /** A tile with more shapes is halved. They take about a kilobyte each. */
 const SHAPES_PER_TILE = 20_000;
 
-/** For a tile that halving would not make any simpler. */
-const SHAPES_AT_ONE_PLACE = 1_000_000;
-
 /** Ranges are half-open. */
 interface Tile {
   readonly firstColumn: number;
@@ -56,11 +52,12 @@ function verifyTile(task: StripTask, tile: Tile): StripResult {
   const { subject, sheet, toleranceMm } = task;
   const margin = (toleranceMm + MEASURED_MM) / sheet.metric.least;
   const centres = tileBounds(tile, sheet);
+  const box = padded(centres, margin);
   const [across, down] = [centres.right - centres.left, centres.bottom - centres.top];
+  // Half of a tile that is smaller than its margins would have nearly all the shapes of the whole.
   const halvable = Math.max(across, down) > margin + Math.max(...subject.growthMm.map(Math.abs));
-  const picture = pictureOf(subject, sheet, padded(centres, margin), halvable ? SHAPES_PER_TILE : SHAPES_AT_ONE_PLACE);
-  if (picture) return judgeTile(task, tile, picture);
-  if (!halvable) throw limitError('too many objects lie on one spot to verify it', SHAPES_AT_ONE_PLACE);
+  const picture = pictureOf(subject, sheet, box, halvable ? SHAPES_PER_TILE : Infinity);
+  if (picture) return judgeTile(task, tile, box, picture);
 
   const column = Math.floor((tile.firstColumn + tile.endColumn) / 2);
   const row = Math.floor((tile.firstRow + tile.endRow) / 2);
@@ -77,14 +74,22 @@ export function addPatches(patches: Patches, more: readonly Patch[]): void {
   for (const patch of more.toSorted((a, b) => a.firstRow - b.firstRow)) patches.add(patch);
 }
 
-function judgeTile(task: StripTask, tile: Tile, picture: Picture): StripResult {
-  const { sheet, band, negative, toleranceMm } = task;
-  const judge = new RowJudge(picture, sheet, toleranceMm, task.passedMm);
+function judgeTile(task: StripTask, tile: Tile, box: Bounds, picture: Picture): StripResult {
+  const { subject, sheet, band, negative, toleranceMm, passedMm } = task;
+  const judgeBy = (reading: Picture) => new RowJudge(reading, sheet, negative, toleranceMm, passedMm);
+  const judge = judgeBy(picture);
+  const etched = subject.growthMm.some((growth) => growth !== 0);
+  let appeal: RowJudge | undefined;
+  const columns = [tile.firstColumn, tile.endColumn];
   const collected = new Patches(MOST_PATCHES);
   let failedPixels = 0;
   for (let row = tile.firstRow; row < tile.endRow; row++) {
     const changes = runsOfRow(band, row - band.firstRow);
-    const failed = judge.judge(row, changes, negative, tile.firstColumn, tile.endColumn);
+    let failed = judge.judge(row, changes, columns);
+    if (failed.length > 0 && etched) {
+      appeal ??= judgeBy(pictureOf(subject, sheet, box, Infinity, SLIVERS_MM.wide) as Picture);
+      failed = appeal.judge(row, changes, failed);
+    }
     for (let i = 0; i < failed.length; i += 2) {
       failedPixels += failed[i + 1] - failed[i];
       collected.addRun(row, failed[i], failed[i + 1], countUpTo(changes, failed[i]) % 2 === 1);
@@ -93,7 +98,7 @@ function judgeTile(task: StripTask, tile: Tile, picture: Picture): StripResult {
   const patches = collected
     .finish()
     .map((patch) => ({ ...patch, samples: [], worst: measurePatch(patch, picture, sheet, toleranceMm + MEASURED_MM) }));
-  return { passedMm: judge.passedMm, failedPixels, patches };
+  return { passedMm: Math.max(judge.passedMm, appeal?.passedMm ?? 0), failedPixels, patches };
 }
 
 /** The box round the centres of a tile's pixels. */

@@ -5,9 +5,9 @@ import { Edge, length, type Provenance } from './edge.js';
 const QUARTER_RAD = Math.PI / 2;
 
 /** The rounding noise in a coordinate. Radii that differ by less are equal, and an arc that bulges by less is flat. */
-const EXACT_MM = 1e-9;
+const EXACT_MM = 1e-10;
 
-/** On a larger circle, rounding would move a point by more than `EXACT_MM`. */
+/** On a larger circle rounding moves a point by more than a chord of any real arc would. */
 const LARGEST_RADIUS_MM = 1e7;
 
 export function addLine(out: Edge[], [x0, y0]: Pair, [x1, y1]: Pair, from: Provenance): void {

@@ -8,9 +8,12 @@ import { Spans } from './spans.js';
 
 /**
  * How far to either side of an edge its colours are looked up. Anything thinner does not exist, which closes the seams
- * that rounding leaves between abutting shapes. It is some thousand times the rounding at 10 m from the origin.
+ * that rounding leaves between abutting shapes.
  */
 export const GRAIN_MM = 1e-8;
+
+/** More than rounding moves a point by, as a share of its coordinates and radius. No grain can be finer. */
+const ROUNDING = 1e-14;
 
 /** The composed image within a box on the sheet: shapes painted in order on a clear ground. */
 export class Picture {
@@ -75,12 +78,14 @@ export class Picture {
 
   /** Reads the colours along two probes, one just to each side of the edge, and keeps where they differ. */
   #trace(edge: Edge | undefined): Edge[] {
-    const grain = this.#grainMm;
-    const size = edge ? length(edge.x1 - edge.x0, edge.y1 - edge.y0) : 0;
-    if (!edge || size <= 2 * grain) return [];
+    if (!edge) return [];
+    const grain = Math.max(this.#grainMm, ROUNDING * (edge.radius + Math.abs(edge.x0) + Math.abs(edge.y0)));
+    const size = length(edge.x1 - edge.x0, edge.y1 - edge.y0);
+    if (size <= 2 * grain) return [];
     const shapes = this.#shapesNear(edge, 2 * grain);
     const changes = [...readAlong(edge.part(0, 1, grain), shapes), ...readAlong(edge.part(0, 1, -grain), shapes)];
     changes.sort((a, b) => a - b);
+    if (changes.length === 2 && changes[0] === 0 && changes[1] === 1) return [edge];
     const parts: Edge[] = [];
     for (let i = 0; i < changes.length; i += 2) {
       if ((changes[i + 1] - changes[i]) * size > 2 * grain) parts.push(edge.part(changes[i], changes[i + 1]));

@@ -1,8 +1,16 @@
+import { limitError } from '../../base/limits.js';
 import { etchShapes } from './etch.js';
 import { gather } from './gather.js';
 import { Picture } from './picture.js';
 import { type Bounds, padded, type Sheet } from './sheet.js';
 import type { Subject } from './subject.js';
+
+/**
+ * An etch turns the thinnest sliver into a slot as wide as its pen, so it matters which slivers count, and no file
+ * settles that. These are the grains of two readings: every sliver that is more than rounding noise, and only those
+ * that are more than a few steps of the finest coordinate format. All that lies between the two is right.
+ */
+export const SLIVERS_MM = { all: 5e-10, wide: 5e-6 } as const;
 
 /** Whatever a picture gets wrong at the rim of its box, where shapes are missing, stays within this. */
 const RIM_MM = 1e-4;
@@ -10,32 +18,36 @@ const RIM_MM = 1e-4;
 /** Arcs of real files deviate by a few µm. Allowing for that from the start saves gathering twice. */
 const USUAL_SLACK_MM = 0.01;
 
+/** About a gigabyte. */
+const MOST_SHAPES = 1_000_000;
+
 /**
  * The exact image, etched, in `box` and as far round it as the deviation of an arc there can widen a search.
- * Undefined if that takes more than `budget` shapes before the etch.
+ * Undefined if `box` itself takes more than `budget` shapes before the etch.
  */
 export function pictureOf(
   subject: Subject,
   { fromDesign, metric }: Sheet,
   box: Bounds,
   budget: number,
-  grainMm?: number,
+  sliversMm: number = SLIVERS_MM.all,
 ): Picture | undefined {
   const penMm = Math.max(...subject.growthMm.map(Math.abs));
-  for (let slackMm = USUAL_SLACK_MM; ; ) {
+  const look = (slackMm: number, most: number) => {
     const etched = padded(box, (slackMm * metric.most) / metric.least + RIM_MM);
     const drawn = padded(etched, penMm + RIM_MM);
-    const gathered = gather(subject, fromDesign, padded(drawn, RIM_MM), budget);
-    if (!gathered) return undefined;
-    if (gathered.slackMm > slackMm) {
-      slackMm = gathered.slackMm;
-      continue;
-    }
-    const picture = new Picture(gathered.shapes, drawn, grainMm);
-    if (penMm === 0) return picture;
-    const pens = etchShapes(picture, subject.growthMm, fromDesign);
-    // What was visible of an edge before the etch is no longer.
-    for (const shape of picture.shapes) for (const edge of shape.edges) edge.visible = undefined;
-    return new Picture([...picture.shapes, ...pens], etched);
-  }
+    const gathered = gather(subject, fromDesign, padded(drawn, RIM_MM), most);
+    if (!gathered && most === MOST_SHAPES) throw limitError('too many objects lie on one spot to verify it', most);
+    return gathered && { shapes: gathered.shapes, slackMm: gathered.slackMm, etched, drawn };
+  };
+  const usual = look(USUAL_SLACK_MM, Math.min(budget, MOST_SHAPES));
+  const seen = usual && usual.slackMm > USUAL_SLACK_MM ? look(usual.slackMm, MOST_SHAPES) : usual;
+  if (!seen) return undefined;
+
+  const { shapes, etched, drawn } = seen;
+  if (penMm === 0) return new Picture(shapes, drawn);
+  const pens = etchShapes(new Picture(shapes, drawn, sliversMm), subject.growthMm, fromDesign);
+  // What was visible of an edge before the etch is no longer.
+  for (const shape of shapes) for (const edge of shape.edges) edge.visible = undefined;
+  return new Picture([...shapes, ...pens], etched);
 }

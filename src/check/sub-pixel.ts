@@ -1,0 +1,54 @@
+/** Features and gaps that can fall between the centres of pixels. */
+import type { Pair } from '../base/affine.js';
+import type { Spot } from './contacts.js';
+import type { Copper } from './copper.js';
+import { SAME_POINT_MM } from './narrows.js';
+import { isStraight, lengthOf, midpoint, type Segment } from './segments.js';
+
+export interface SubPixel extends Spot {
+  /** A feature, and not a gap. */
+  readonly isCopper: boolean;
+  readonly widthMm: number;
+}
+
+export function findSubPixel(copper: Copper, pixelMm: Pair): SubPixel[] {
+  return [...smallLoops(copper, pixelMm), ...thinPlaces(copper, pixelMm)];
+}
+
+function* thinPlaces(copper: Copper, [pixelX, pixelY]: Pair): Generator<SubPixel> {
+  for (const { a, b, onA, onB, widthMm, ends } of copper.narrows(Math.max(pixelX, pixelY), () => true)) {
+    // A pixel that is not square is measured across the narrow.
+    const pixelMm = Math.hypot(pixelX * (onB[0] - onA[0]), pixelY * (onB[1] - onA[1])) / widthMm;
+    const isCopper = copper.facesCopper(onA, onB);
+    if (widthMm >= pixelMm - SAME_POINT_MM || isCopper !== copper.facesCopper(onB, onA)) continue;
+    yield { isCopper, widthMm, atMm: midpoint(onA, onB), owners: [copper.owner[a], copper.owner[b]], ends };
+  }
+}
+
+/** Dots, pinholes and slivers, which are thin all over and need have no narrowest place. */
+function* smallLoops(copper: Copper, [pixelX, pixelY]: Pair): Generator<SubPixel> {
+  const areas = new Float64Array(copper.edges.length);
+  const lengths = new Float64Array(copper.edges.length);
+  copper.edges.forEach((edge, at) => {
+    const loop = copper.loop[at];
+    areas[loop] += areaBehind(edge, copper.edges[loop].x0, copper.edges[loop].y0);
+    lengths[loop] += lengthOf(edge);
+  });
+  for (const [loop, [x0, y0, x1, y1]] of copper.loopBoxes) {
+    // This is the diameter of the largest circle within a disc, a square or a triangle, and too much for a long strip.
+    const roundMm = (4 * Math.abs(areas[loop])) / lengths[loop];
+    const under = (widthMm: number, pixelMm: number) => widthMm < pixelMm - SAME_POINT_MM;
+    if (!under(roundMm, Math.min(pixelX, pixelY)) && !under(x1 - x0, pixelX) && !under(y1 - y0, pixelY)) continue;
+    const widthMm = Math.min(roundMm, x1 - x0, y1 - y0);
+    const owner = copper.owner[loop];
+    yield { isCopper: areas[loop] > 0, widthMm, atMm: midpoint([x0, y0], [x1, y1]), owners: [owner, owner] };
+  }
+}
+
+/** The signed area that a line from (x, y) sweeps as it follows an edge. */
+function areaBehind(edge: Segment, x: number, y: number): number {
+  const triangle = ((edge.x0 - x) * (edge.y1 - y) - (edge.x1 - x) * (edge.y0 - y)) / 2;
+  if (isStraight(edge)) return triangle;
+  const sweepRad = lengthOf(edge) / edge.radius;
+  return triangle + (edge.radius ** 2 * (sweepRad - Math.sin(sweepRad))) / 2;
+}

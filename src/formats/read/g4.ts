@@ -9,7 +9,7 @@ import type { RunBand } from '../../base/runs.js';
 import { type BandBuilder, rowBuffer } from './band-builder.js';
 import { type Chunks, viewOf } from './byte-source.js';
 import { damaged } from './faults.js';
-import { LEAST_MAKE_UP, RUN_CODE_BITS, RUN_CODES } from './g4-codes.js';
+import { LEAST_MAKE_UP, RUN_CODE_BITS, RUN_CODES } from './g4-tables.js';
 import type { RowExtent } from './packed-rows.js';
 
 /** Zeros behind the data. No code is all zeros, so the decoder stops in them and needs no bounds checks. */

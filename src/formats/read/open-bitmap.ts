@@ -14,10 +14,10 @@ import { readTiff } from './tiff.js';
 import { isTiff } from './tiff-directory.js';
 
 const FORMATS = [
-  { matches: isTiff, read: readTiff },
-  { matches: isPng, read: readPng },
-  { matches: isNetpbm, read: readPbm },
-  { matches: isBmp, read: readBmp },
+  { name: 'tiff', matches: isTiff, read: readTiff },
+  { name: 'png', matches: isPng, read: readPng },
+  { name: 'pbm', matches: isNetpbm, read: readPbm },
+  { name: 'bmp', matches: isBmp, read: readBmp },
 ] as const;
 
 /** Enough to tell every format. */
@@ -35,9 +35,13 @@ export function openBitmap(source: Source): Promise<BitmapFile> {
 
 /** Whether a source starts as a bitmap does. Asking drains a pipe, so pass one through `rereadable` first. */
 export async function isBitmap(source: Source): Promise<boolean> {
+  return (await bitmapFormat(source)) !== undefined;
+}
+
+export async function bitmapFormat(source: Source): Promise<(typeof FORMATS)[number]['name'] | undefined> {
   const bytes = await ByteSource.open(source);
   try {
-    return (await formatOf(bytes)) !== undefined;
+    return (await formatOf(bytes))?.name;
   } finally {
     await bytes.close();
   }

@@ -23,7 +23,8 @@ export interface Spot {
 export const SPECK_MM = 5 * MARGIN_MM;
 
 export function findContacts(copper: Copper, cores: Copper): Spot[] {
-  const home = homesOfSplitCores(copper, cores);
+  const sizeable = cores.islands.filter((core) => cores.sizeOf(core) > SPECK_MM);
+  const home = sharedHomes(sizeable.map((core) => [core, copper.islandAt(startOf(cores.edges[core]))]));
   if (home.size === 0) return [];
   const spots: Spot[] = [];
   const explained = new DisjointSets(cores.edges.length);
@@ -37,7 +38,9 @@ export function findContacts(copper: Copper, cores: Copper): Spot[] {
   }
 
   // Corners, necks and hairs draw back farther, but the outline leads along them from one core to the next.
-  for (const { from, to, atMm } of findPassages(copper, cores, home)) {
+  const open = new Set(sharedHomes([...home].filter(([core]) => explained.find(core) === core)).values());
+  const unexplained = new Map([...home].filter(([, island]) => open.has(island)));
+  for (const { from, to, atMm } of findPassages(copper, cores, unexplained)) {
     if (!explained.unite(from.core, to.core)) continue;
     spots.push({ atMm, owners: [copper.owner[from.edge], copper.owner[to.edge]] });
   }
@@ -54,11 +57,8 @@ export function findContacts(copper: Copper, cores: Copper): Spot[] {
   return spots;
 }
 
-/** The island that each core lies in, for those that share theirs with another. */
-function homesOfSplitCores(copper: Copper, cores: Copper): Map<number, number> {
-  const homes = cores.islands
-    .filter((core) => cores.sizeOf(core) > SPECK_MM)
-    .map((core) => [core, copper.islandAt(startOf(cores.edges[core]))] as const);
+/** The island by core, for the cores that share theirs with another. */
+function sharedHomes(homes: readonly (readonly [core: number, island: number])[]): Map<number, number> {
   const counts = new Map<number, number>();
   for (const [, island] of homes) counts.set(island, (counts.get(island) ?? 0) + 1);
   return new Map(homes.filter(([, island]) => island >= 0 && counts.get(island) !== 1));

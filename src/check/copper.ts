@@ -4,11 +4,10 @@ import { unite } from '../base/extent.js';
 import type { Artwork } from '../geometry/artwork.js';
 import { boundaryOf } from '../geometry/boundary/boundary.js';
 import { DisjointSets } from './disjoint-sets.js';
-import { JOINT_MM, joinEdges } from './joints.js';
+import { JOINT_MM, joinPieces } from './joints.js';
 import { mostTellingFirst, type Narrow, narrowsBetween } from './narrows.js';
-import { SegmentIndex } from './segment-index.js';
+import type { SegmentIndex } from './segment-index.js';
 import { boxOf, crossings, headingAt, lineSegment, type Segment } from './segments.js';
-import { segmentsOf } from './shapes.js';
 
 /** Rays run left and a little up, so that they pass by the vertices that artwork lines up in rows. */
 const RAY_SLOPE = 0.0013717;
@@ -30,15 +29,10 @@ export class Copper {
   readonly #leftMm: number;
 
   constructor(artwork: Artwork) {
-    const boundary = boundaryOf(artwork);
-    const traced = new SegmentIndex(segmentsOf(boundary));
-    const { joints, patches } = joinEdges(traced);
-    this.edges = traced.segments.concat(patches.map(({ segment }) => segment));
-    this.index = patches.length > 0 ? new SegmentIndex(this.edges) : traced;
-    this.owner = Int32Array.from(
-      this.edges,
-      (_, edge) => boundary.object[patches[edge - boundary.count]?.after ?? edge],
-    );
+    const { index, owner, joints } = joinPieces(boundaryOf(artwork));
+    this.edges = index.segments;
+    this.index = index;
+    this.owner = owner;
     this.#leftMm = artwork.groups[artwork.groups.length - 1].box[0];
 
     const sets = new DisjointSets(this.edges.length);

@@ -1,7 +1,9 @@
 /** Links the pieces of a boundary, which come in no useful order and meet only to within rounding. */
 import type { Pair } from '../base/affine.js';
-import { BoxIndex, type SegmentIndex } from './segment-index.js';
-import { distance, endOf, lineSegment, type Segment, startOf } from './segments.js';
+import type { Boundary } from '../geometry/boundary/boundary.js';
+import { BoxIndex, SegmentIndex } from './segment-index.js';
+import { distance, endOf, lengthOf, lineSegment, type Segment, startOf } from './segments.js';
+import { segmentsOf } from './shapes.js';
 
 /** Edges join where one ends this close to another. It spans the slivers that a boundary leaves out, and is under 1 nm. */
 export const JOINT_MM = 8e-7;
@@ -12,35 +14,52 @@ export const JOINT_MM = 8e-7;
  */
 const WIDEST_BREAK_MM = 0.004;
 
-export interface Joints {
-  /** Two edges for each joint. Patches are numbered on from the edges. */
+export interface JoinedEdges {
+  /** The pieces, and lines that patch the breaks between them. */
+  readonly index: SegmentIndex;
+  /** By edge: the `object` of its piece. */
+  readonly owner: Int32Array;
+  /** Two edges for each joint. */
   readonly joints: readonly number[];
-  /** The lines that close breaks, and the edge that each follows. */
-  readonly patches: readonly { readonly segment: Segment; readonly after: number }[];
 }
 
-export function joinEdges(index: SegmentIndex): Joints {
-  const edges = index.segments;
-  const joints: number[] = [];
-  const isLoose = (edge: number, point: Pair): boolean => {
-    const before = joints.length;
-    for (const other of index.around(point, JOINT_MM)) if (other !== edge) joints.push(edge, other);
-    return joints.length === before;
-  };
-  const looseStarts = edges.flatMap((segment, edge) => (isLoose(edge, startOf(segment)) ? [edge] : []));
-  const looseEnds = edges.flatMap((segment, edge) => (isLoose(edge, endOf(segment)) ? [edge] : []));
+export function joinPieces(boundary: Boundary): JoinedEdges {
+  // A piece that lies wholly within a joint would hide a break beside it.
+  const pieces = segmentsOf(boundary);
+  const counts = (piece: number) => lengthOf(pieces[piece]) > JOINT_MM;
+  const edges = pieces.filter((_, piece) => counts(piece));
+  const owners = [...boundary.object.filter((_, piece) => counts(piece))];
+  const index = new SegmentIndex(edges);
 
-  const startAt = (loose: number) => startOf(edges[looseStarts[loose]]);
-  const starts = new BoxIndex(looseStarts.length, (loose) => [...startAt(loose), ...startAt(loose)]);
-  const patches: { segment: Segment; after: number }[] = [];
-  for (const after of looseEnds) {
-    const end = endOf(edges[after]);
-    const near = starts.search([...end, ...end], WIDEST_BREAK_MM).filter((loose) => looseStarts[loose] !== after);
-    const [nearest] = near.sort((a, b) => distance(end, startAt(a)) - distance(end, startAt(b)));
-    if (nearest === undefined) continue;
-    const patch = edges.length + patches.length;
-    joints.push(after, patch, patch, looseStarts[nearest]);
-    patches.push({ segment: lineSegment(...end, ...startAt(nearest)), after });
+  const joints: number[] = [];
+  const [looseStarts, looseEnds]: number[][] = [[], []];
+  const join = (edge: number, point: Pair, loose: number[]): void => {
+    const others = index.around(point, JOINT_MM).filter((other) => other !== edge);
+    for (const other of others) joints.push(edge, other);
+    if (others.length === 0) loose.push(edge);
+  };
+  edges.forEach((segment, edge) => {
+    join(edge, startOf(segment), looseStarts);
+    join(edge, endOf(segment), looseEnds);
+  });
+
+  const breaks = pairLooseEnds(edges, looseEnds, looseStarts);
+  for (const [from, to] of breaks) {
+    joints.push(from, edges.length, edges.length, to);
+    edges.push(lineSegment(...endOf(edges[from]), ...startOf(edges[to])));
+    owners.push(owners[from]);
   }
-  return { joints, patches };
+  return { index: breaks.length > 0 ? new SegmentIndex(edges) : index, owner: Int32Array.from(owners), joints };
+}
+
+/** Each edge that ends loose, with the nearest that starts loose. */
+function pairLooseEnds(edges: readonly Segment[], ends: readonly number[], starts: readonly number[]): Pair[] {
+  const startAt = (loose: number) => startOf(edges[starts[loose]]);
+  const index = new BoxIndex(starts.length, (loose) => [...startAt(loose), ...startAt(loose)]);
+  return ends.flatMap((from): Pair[] => {
+    const end = endOf(edges[from]);
+    const near = index.search([...end, ...end], WIDEST_BREAK_MM).filter((loose) => starts[loose] !== from);
+    near.sort((a, b) => distance(end, startAt(a)) - distance(end, startAt(b)));
+    return near.length > 0 ? [[from, starts[near[0]]]] : [];
+  });
 }

@@ -35,6 +35,7 @@ interface Stretch {
 
 /** `home` has the island of each core that counts. */
 export function* findPassages(copper: Copper, cores: Copper, home: ReadonlyMap<number, number>): Generator<Passage> {
+  if (home.size === 0) return;
   const islands = new Set(home.values());
   const edges = copper.edges.flatMap((_, edge) => (islands.has(copper.island[edge]) ? [edge] : []));
   for (const { ends, bare } of stretchesOf(copper, edges, footingsByEdge(copper, cores, home))) {

@@ -33,6 +33,7 @@ async function bundle() {
   const { metafile } = await build({
     entryPoints: [...entries, ...workers],
     external: [...Object.keys(dependencies), 'vitest'],
+    alias: { 'string-width': './src/cli/string-width.ts' },
     outdir: 'dist',
     bundle: true,
     splitting: true,

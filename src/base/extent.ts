@@ -29,6 +29,27 @@ export class Extent {
     if (atY + box[3] > this.#y1) this.#y1 = atY + box[3];
   }
 
+  /** `addBoxAt` for each of the points [first, end) of `points`. */
+  addBoxAlong(points: Float64Array, first: number, end: number, box: Box): void {
+    const { xx, xy, yx, yy, dx, dy } = this.#m;
+    let x0 = Infinity;
+    let y0 = Infinity;
+    let x1 = -Infinity;
+    let y1 = -Infinity;
+    for (let at = 2 * first; at < 2 * end; at += 2) {
+      const x = xx * points[at] + xy * points[at + 1] + dx;
+      const y = yx * points[at] + yy * points[at + 1] + dy;
+      if (x < x0) x0 = x;
+      if (y < y0) y0 = y;
+      if (x > x1) x1 = x;
+      if (y > y1) y1 = y;
+    }
+    if (x0 + box[0] < this.#x0) this.#x0 = x0 + box[0];
+    if (y0 + box[1] < this.#y0) this.#y0 = y0 + box[1];
+    if (x1 + box[2] > this.#x1) this.#x1 = x1 + box[2];
+    if (y1 + box[3] > this.#y1) this.#y1 = y1 + box[3];
+  }
+
   addDisc(x: number, y: number, radius: number): void {
     const { xx, xy, yx, yy } = this.#m;
     const halfX = radius * Math.hypot(xx, xy);

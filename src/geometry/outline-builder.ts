@@ -38,6 +38,24 @@ export class OutlineBuilder {
     this.#addPoint(x, y, 0);
   }
 
+  /** `lineTo` each of the points [first, end) of `from`. Pours are nearly all of a large file, and come this way. */
+  linesTo(from: Float64Array, first: number, end: number): void {
+    while (this.#pointCount + end - first > this.#arc.length) this.#growPoints();
+    const xy = this.#xy;
+    const box = this.#box;
+    for (let at = 2 * first, to = 2 * this.#pointCount; at < 2 * end; at += 2, to += 2) {
+      const x = from[at];
+      const y = from[at + 1];
+      xy[to] = x;
+      xy[to + 1] = y;
+      if (x < box[0]) box[0] = x;
+      if (y < box[1]) box[1] = y;
+      if (x > box[2]) box[2] = x;
+      if (y > box[3]) box[3] = y;
+    }
+    this.#pointCount += end - first;
+  }
+
   /** At most half a turn, clockwise if `radius` is negative. Both ends must lie on the circle. */
   arcTo(x: number, y: number, centreX: number, centreY: number, radius: number): void {
     const fromX = this.#xy[2 * this.#pointCount - 2];
@@ -112,14 +130,16 @@ export class OutlineBuilder {
 
   #addPoint(x: number, y: number, arc: number): void {
     const point = this.#pointCount++;
-    if (point === this.#arc.length) {
-      this.#xy = doubled(this.#xy);
-      this.#arc = doubled(this.#arc);
-    }
+    if (point === this.#arc.length) this.#growPoints();
     this.#xy[2 * point] = x;
     this.#xy[2 * point + 1] = y;
     this.#arc[point] = arc;
     this.#hold(x, y);
+  }
+
+  #growPoints(): void {
+    this.#xy = doubled(this.#xy);
+    this.#arc = doubled(this.#arc);
   }
 
   #hold(x: number, y: number): void {

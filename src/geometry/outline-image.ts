@@ -97,11 +97,14 @@ class Outliner {
     const out = this.#builder.outlines;
     const first = this.#image.objects.firstPoint[object];
     const end = this.#image.objects.endPoint[object];
-    out.moveTo(xy[2 * first], xy[2 * first + 1]);
+    let straightFrom = first;
     for (let point = first + 1; point < end; point++) {
-      if (arc[point] === 0) out.lineTo(xy[2 * point], xy[2 * point + 1]);
-      else for (const piece of this.#piecesTo(point)) followPiece(out, piece);
+      if (arc[point] === 0) continue;
+      out.linesTo(xy, straightFrom, point);
+      for (const piece of this.#piecesTo(point)) followPiece(out, piece);
+      straightFrom = point + 1;
     }
+    out.linesTo(xy, straightFrom, end);
     out.close();
   }
 

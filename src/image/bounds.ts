@@ -24,8 +24,9 @@ function blockBounds(image: Image, block: number, transform: Affine, measured: M
     const index = aperture[object];
     if (index >= 0) boxes[index] ??= apertureBounds(image, image.apertures[index], linear, measured);
     const box = index >= 0 ? boxes[index] : POINT;
-    for (let point = firstPoint[object]; point < endPoint[object]; point++) {
-      extent.addBoxAt(xy[2 * point], xy[2 * point + 1], box);
+    const end = endPoint[object];
+    extent.addBoxAlong(xy, firstPoint[object], end, box);
+    for (let point = firstPoint[object] + 1; point < end; point++) {
       if (arc[point] !== 0) addArc(extent, image, point, box);
     }
   }

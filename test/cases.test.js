@@ -6,7 +6,7 @@ import { photoplot, ROOT, scratch } from './support/cli.js';
 
 const cwd = join(ROOT, 'fixtures/cases');
 const cases = JSON.parse(readFileSync(join(cwd, 'cases.json'), 'utf8'));
-const LANDED = ['imaging'];
+const LANDED = ['imaging', 'dialects', 'refusals', 'film'];
 
 test.concurrent.for(cases.filter(({ group }) => LANDED.includes(group)))(
   '$group: $name',

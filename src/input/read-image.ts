@@ -1,5 +1,6 @@
 import { type Diagnostics, PhotoplotError } from '../base/diagnostics.js';
 import { loadSource, type NamedBytes, type Source } from '../base/source.js';
+import type { Wheel } from '../gerber/aperture-table.js';
 import { readGerber } from '../gerber/read-gerber.js';
 import { countObjects, enforceObjectLimit } from '../image/count.js';
 import type { Image } from '../image/model.js';
@@ -13,10 +14,18 @@ export async function readImage(source: Source, options: ReadOptions, diagnostic
   const settings = parseSettings(options);
   const file = await loadText(source);
   const format = kindOf(file);
-  if (format === 'drill') throw new PhotoplotError('not-gerber', 'drill files are not read yet', { file: file.name });
-  const image = await readGerber(file, { ...settings, format }, diagnostics);
+  const image =
+    format === 'drill'
+      ? (await import('../drill/read-drill.js')).readDrill(file, settings, diagnostics)
+      : await readGerber(file, { ...settings, format, wheel: await loadWheel(options, diagnostics) }, diagnostics);
   enforceObjectLimit(countObjects(image), options.maxObjects, { file: file.name });
   return image;
+}
+
+async function loadWheel(options: ReadOptions, diagnostics: Diagnostics): Promise<Wheel | undefined> {
+  if (options.wheel === undefined) return undefined;
+  const { readWheel } = await import('./wheel.js');
+  return readWheel(await loadText(options.wheel), parseSettings(options), diagnostics);
 }
 
 async function loadText(source: Source): Promise<NamedBytes> {

@@ -1,5 +1,5 @@
-import type { RunBand } from '../base/runs.js';
-import { runsOfRow } from '../base/runs.js';
+import type { RunOptions } from '../base/pool.js';
+import { type RunBand, runsOfRow } from '../base/runs.js';
 import type { Frame } from '../plot/frame.js';
 import { subFrame } from '../preview/grid.js';
 import type { Raster } from '../preview/raster.js';
@@ -11,6 +11,7 @@ export interface Comparison {
   readonly b: Raster;
   readonly frame: Frame;
   readonly reach: Reach;
+  readonly onProgress?: RunOptions['onProgress'];
 }
 
 /** It lasts until the next row is visited. */
@@ -25,17 +26,19 @@ export interface ComparedRow {
 }
 
 const NONE = new Int32Array(0);
+const PROGRESS_ROWS = 256;
 
 /**
  * Visits each row of the frame, and answers how many pixels differ, forgiven or not. A border as wide as the reach
  * is read too, so that pixels at the frame's side are judged as any others are.
  */
-export async function compareRows({ a, b, frame, reach }: Comparison, visit: (row: ComparedRow) => void) {
+export async function compareRows({ a, b, frame, reach, onProgress }: Comparison, visit: (row: ComparedRow) => void) {
   const [borderX, borderY] = [reach[0], reach.length - 1];
   const bordered = subFrame(frame, [-borderX, -borderY, frame.width + borderX, frame.height + borderY]);
   const windows = [a, b].map((raster) => new RowWindow(raster.bands(bordered), borderY));
   const [aroundA, aroundB] = windows.map((window) => window.around);
   const [onlyA, onlyB] = [new ExcessFinder(reach, frame.width), new ExcessFinder(reach, frame.width)];
+  const task = `compare ${a.name} with ${b.name}`;
   try {
     for (let row = -2 * borderY; row < frame.height; row++) {
       for (const window of windows) while (!window.advance()) await window.refill();
@@ -45,6 +48,8 @@ export async function compareRows({ a, b, frame, reach }: Comparison, visit: (ro
       const removed = same ? NONE : onlyA.find(aroundA, aroundB);
       const added = same ? NONE : onlyB.find(aroundB, aroundA);
       visit({ row, a: rowA, b: rowB, removed, added });
+      if ((frame.height - 1 - row) % PROGRESS_ROWS === 0)
+        onProgress?.({ task, rowsDone: row + 1, rowCount: frame.height });
     }
     for (const window of windows) await window.finish();
   } finally {

@@ -35,12 +35,15 @@ const MAX_LISTED_PLACES = 1000;
 
 /** Compares two bitmaps, two Gerber or drill files, or one of each, pixel by pixel and in bounded memory. */
 export function diff(a: Subject, b: Subject, options: DiffOptions = {}): Promise<DiffResult> {
-  return Inputs.with(options, async (inputs) => {
+  // Two images are read in step, so the comparison reports progress and they do not.
+  const { onProgress, ...quietOptions } = options;
+  return Inputs.with(quietOptions, async (inputs) => {
     const toleranceMm = parseTolerance(options);
     if (options.picture !== undefined) await checkPicturePath(options.picture, [a, b]);
     const pairing = await pair(inputs, await inputs.open(a), await inputs.open(b), { ...options, toleranceMm });
-    const difference = await findDifference(inputs, pairing, toleranceMm);
-    if (options.picture !== undefined) await writeWhole(options.picture, await drawDifference(pairing, difference));
+    const difference = await findDifference(inputs, pairing, toleranceMm, onProgress);
+    if (options.picture !== undefined)
+      await writeWhole(options.picture, await drawDifference(pairing, difference, onProgress));
     return { ...difference, diagnostics: inputs.diagnostics.list };
   });
 }
@@ -49,10 +52,17 @@ export function parseTolerance({ tolerance }: DiffOptions): number {
   return parseDistance(tolerance ?? 0, 'tolerance');
 }
 
-export async function findDifference(inputs: Inputs, pairing: Pairing, toleranceMm: number): Promise<Difference> {
+export async function findDifference(
+  inputs: Inputs,
+  pairing: Pairing,
+  toleranceMm: number,
+  onProgress?: Comparison['onProgress'],
+): Promise<Difference> {
   const { a, b, mismatch } = pairing;
   const frame = pairing.frame ?? a.frame;
-  const changes = pairing.frame ? await findChanges({ a, b, frame, reach: reachOf(toleranceMm, frame.pixelMm) }) : NONE;
+  const changes = pairing.frame
+    ? await findChanges({ a, b, frame, reach: reachOf(toleranceMm, frame.pixelMm), onProgress })
+    : NONE;
   if (changes.changedPixels + changes.forgivenPixels > 0) warnOfDoubts(inputs, a.knows, frame, toleranceMm);
   return {
     a: a.name,

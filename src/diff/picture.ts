@@ -25,9 +25,13 @@ const REMOVED: Rgb = [232, 89, 12];
 const ADDED: Rgb = [0, 102, 230];
 const UNCHANGED: Rgb = [176, 183, 194];
 
-export async function drawDifference({ a, b, frame }: Pairing, difference: Difference): Promise<Uint8Array> {
+export async function drawDifference(
+  { a, b, frame }: Pairing,
+  difference: Difference,
+  onProgress?: Comparison['onProgress'],
+): Promise<Uint8Array> {
   const reach = reachOf(frame ? difference.toleranceMm : 0, a.frame.pixelMm);
-  const body = frame ? await overlaid({ a, b, frame, reach }, difference) : await sideBySide([a, b]);
+  const body = frame ? await overlaid({ a, b, frame, reach, onProgress }, difference) : await sideBySide([a, b]);
   const subtitle = frame ? extentText(a, frame) : 'Not compared pixel by pixel';
   return (await drawSheet({ title: `${a.name} against ${b.name}`, subtitle, notes: summarize(difference), ...body }))
     .png;

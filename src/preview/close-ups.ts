@@ -10,7 +10,7 @@ import type { PlotOptions } from '../plot/options.js';
 import { resolvePlacement } from '../plot/placement.js';
 import { fitView, type View } from './coverage.js';
 import { dpiText, pointText, roundStep, sizeText } from './figures.js';
-import { frameAround } from './grid.js';
+import { frameAround, overlap } from './grid.js';
 import { Inputs, type Subject } from './inputs.js';
 import type { Panel } from './panel.js';
 import { bitmapRaster, layerRaster, type Raster } from './raster.js';
@@ -56,6 +56,7 @@ export function writeCloseUps(
       throw new PhotoplotError('bad-option', 'each finding needs atMm, its [x, y] in mm');
     }
     const raster = await openRaster(inputs, subject, options);
+    if (raster.kind === 'bitmap') for (const finding of findings) refuseIfOutside(raster, finding);
     await mkdir(folder, { recursive: true }).catch((error) => Promise.reject(ioError(error, 'write', folder)));
     const paths = findings.map(({ label }, index) => join(folder, fileName((options.firstNumber ?? 1) + index, label)));
     const files = new StagedFiles();
@@ -82,6 +83,12 @@ async function openRaster(inputs: Inputs, subject: Subject, options: CloseUpOpti
   const placement = await resolvePlacement(options);
   const grid = { x0Mm, y0Mm, pixelMm: placement.pixelMm, width: 1, height: 1 };
   return layerRaster(await inputs.layer(opened.artwork, options), placement, grid, inputs.run);
+}
+
+function refuseIfOutside({ name, frame }: Raster, { atMm }: CloseUp): void {
+  if (overlap(frame, frameAround(frame, atMm, [WIDEST_MM, WIDEST_MM]))) return;
+  const message = `the finding at ${pointText(atMm)} lies outside the bitmap; give the window that it was plotted with`;
+  throw new PhotoplotError('bad-option', message, { file: name });
 }
 
 async function* drawCloseUps(raster: Raster, findings: readonly CloseUp[]): AsyncGenerator<Uint8Array> {

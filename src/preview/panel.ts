@@ -114,9 +114,11 @@ function drawRulers(surface: Surface, panel: Panel): void {
   const [x0, y0, x1, y1] = ruledWindow(panel);
   const step = Math.max(panel.inPixels ? 1 : 0, roundStep(MAX_TICK_SPACING / dotsPerUnit(panel)));
   const ruler = (from: number, to: number, length: number, tickY: number, baseline: number) => {
-    for (let tick = Math.ceil(from / step - 1e-6); tick <= to / step + 1e-6; tick++) {
-      const at = Math.min(Math.round(((tick * step - from) / (to - from)) * length), length - 1);
-      const label = trimmed(tick * step, 7);
+    const first = Math.ceil(from / step - 1e-6);
+    for (let tick = 0; tick <= to / step + 1e-6 - first; tick++) {
+      const value = (first + tick) * step;
+      const at = Math.min(Math.round(((value - from) / (to - from)) * length), length - 1);
+      const label = trimmed(value, 7);
       const halfPx = textWidth(label, SMALL) / 2;
       context.fillRect(at, tickY, 1, 4);
       drawText(surface, label, Math.max(halfPx - 4, Math.min(at, length + 4 - halfPx)), baseline, SMALL, 0.5);

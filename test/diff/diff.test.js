@@ -147,6 +147,17 @@ describe('two bitmaps', () => {
   });
 });
 
+test('progress is that of one task, and a signal stops it', async () => {
+  const bitmap = await rendered(board, 'top.tif', { dpi: 25_400 });
+  const seen = [];
+  await diff(board, bitmap, { onProgress: (progress) => seen.push(progress) });
+  expect(new Set(seen.map(({ task }) => task)).size).toBe(1);
+  expect(seen.at(-1)).toMatchObject({ rowsDone: 2000, rowCount: 2000 });
+  const stop = new AbortController();
+  const stopped = diff(bitmap, bitmap, { signal: stop.signal, onProgress: () => stop.abort() });
+  await expect(stopped).rejects.toMatchObject({ name: 'AbortError' });
+});
+
 test('the picture shows what was removed and what was added, each on its side', async () => {
   const path = join(scratch(), 'changes.png');
   await diff(gerber(plane, rectangle(-3, 0, -2, 1)), gerber(plane, rectangle(6, 0, 7, 1)), { picture: path });

@@ -34,10 +34,11 @@ test('a bitmap gives the same pictures as its Gerber file', async () => {
   for (const index of [0, 1]) expect(readFileSync(ofBitmap[index]).equals(readFileSync(ofGerber[index]))).toBe(true);
 });
 
-test('no findings make no folder, and a finding with no place is refused', async () => {
+test('no findings make no folder, and a finding with no place on the image is refused', async () => {
   const folder = join(scratch(), 'unused');
   expect(await writeCloseUps(specks, [], folder)).toEqual([]);
   await expect(writeCloseUps(specks, [{ label: 'open' }], folder)).rejects.toMatchObject({ code: 'bad-option' });
+  await expect(writeCloseUps(Buffer.from('P1 1 1 0'), findings, folder)).rejects.toThrow(/outside the bitmap/);
   expect(existsSync(folder)).toBe(false);
 });
 

@@ -23,6 +23,10 @@ const { PI } = Math;
 const sum = (pieces, field) => pieces.reduce((total, piece) => total + piece[field], 0);
 const trace = (...items) => piecesOf(boundaryOf(artworkOf(...items)));
 const painted = Array.from({ length: 41 }, (_, row) => track(0, row / 10, 4, row / 10, 0.05));
+const hatch = Array.from({ length: 40 }, (_, i) => [track(0, i, 39, i, 0.1), track(i, 0, i, 39, 0.1)]).flat();
+/** Each overlaps 400 others, and none is drawn next to its neighbour. */
+const heaped = Array.from({ length: 500 }, (_, i) => ((i * 137) % 500) / 1000).map((y) => track(0, y, 4, y, 0.1));
+const scallopRad = 2 * Math.asin(0.005);
 const cutIn = [0, 0, 4, 0, 4, 4, 0, 4, 0, 2, 1, 2, 1, 3, 3, 3, 3, 1, 1, 1, 1, 2, 0, 2];
 
 describe('perimeter and area', () => {
@@ -49,6 +53,18 @@ describe('perimeter and area', () => {
     ['tracks in line', [track(0, 0, 3, 4, 1), track(3, 4, 6, 8, 1)], 20 + 2 * PI, 20 + PI],
     ['tracks at a right angle', [track(0, 0, 5, 0, 1), track(5, 0, 5, 5, 1)], 18 + 2.5 * PI, 19 + 1.25 * PI],
     ['tracks that only abut', painted, 8 + 4.1 * PI, 16.4 + 41 * 0.0025 * PI],
+    [
+      'a diagonal hatch',
+      [block(hatch, { transform: rotation(45) })],
+      156 + 0.2 * PI + 1521 * 3.2,
+      1521 * 0.36 + 15.6 + 0.01 * PI,
+    ],
+    [
+      'tracks heaped on each other',
+      heaped,
+      8 + 0.2 * PI + 99.8 * scallopRad,
+      4 * 0.699 + 0.01 * PI + 4.99 * (scallopRad + Math.sin(scallopRad)),
+    ],
     ['a ring drawn as an arc', [bend(0, 0, 2, 0, 2 * PI, 0.5)], 8 * PI, 4 * PI],
     ['a hole in a macro over copper', [disc(0, 0, 1), macro(disc(0, 0, 3), disc(0, 0, 2, true))], 12 * PI, 6 * PI],
     [
@@ -73,8 +89,8 @@ describe('perimeter and area', () => {
     ],
   ])('of %s', (_, items, perimeter, area) => {
     const pieces = trace(...items);
-    // Where two circles touch, the last 0.03 µm of each cusp is narrower than the rails.
-    expect(Math.abs(sum(pieces, 'length') - perimeter)).toBeLessThanOrEqual(3e-5 * pieces.length);
+    // Where circles touch, the last 0.03 µm of each cusp is narrower than the rails.
+    expect(Math.abs(sum(pieces, 'length') - perimeter)).toBeLessThanOrEqual(Math.min(2e-3, 3e-5 * pieces.length));
     expect(sum(pieces, 'area')).toBeCloseTo(area, 3);
   });
 });

@@ -5,7 +5,7 @@ import type { Crossings } from './crossings.js';
 import type { PieceList } from './pieces.js';
 import { COINCIDENT, type Rails, type Track } from './rails.js';
 
-/** How far the probes lie before the window, in radii up to 1 mm. It is no round number, so no edge runs through them. */
+/** How far the probes lie before the window, in radii up to 1 mm. It is not round, so no edge runs through them. */
 const LEAD = 0.001372903;
 
 /** The longest stretch that is ceded to a tangent. A circle of 1 m leaves a tangent's rails within this. */

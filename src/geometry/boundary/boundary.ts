@@ -18,6 +18,8 @@ export { type Boundary, PIECE_FIELDS } from './pieces.js';
 /**
  * The whole boundary, with every repeat multiplied out. Seams, cut-ins and contours without area are no part of it,
  * and of edges that coincide it holds the last drawn. Groups must not be stretched unevenly.
+ *
+ * Pieces meet end to start within a few hairs. Where edges graze they may overlap or fall short, by about 0.1 µm.
  */
 export function boundaryOf(artwork: Artwork): Boundary {
   const figures = placeFigures(artwork, false);

@@ -5,7 +5,8 @@
  * which takes far fewer pieces than chords would, and no wedges between them.
  */
 import { type Pair, scaling } from '../../base/affine.js';
-import { PIECE_FIELDS, PieceList } from '../boundary/pieces.js';
+import { limitError } from '../../base/limits.js';
+import { MOST_EDGES, PIECE_FIELDS, PieceList } from '../boundary/pieces.js';
 import type { OutlineBuilder } from '../outline-builder.js';
 import type { Pen } from './pen.js';
 import { RoundPen } from './round-pen.js';
@@ -15,14 +16,22 @@ export function ellipticalPen(out: OutlineBuilder, [semiAxisX, semiAxisY]: Pair)
   const stretch: Pair = [radius / semiAxisX, radius / semiAxisY];
   const round = new RoundPen(out, radius, Math.max(...stretch));
   const stretched = new PieceList();
+  let pieceCount = 0;
   return {
     bridgesMm: round.bridgesMm,
     transform: scaling(semiAxisX / radius, semiAxisY / radius),
-    draw: (chain, closed) => round.draw(stretchChain(chain, stretch, stretched), closed),
+    draw(chain, closed) {
+      pieceCount += stretchChain(chain, stretch, stretched).count;
+      if (pieceCount > MOST_EDGES) {
+        const remedy = 'etch both axes alike, or plot fewer copies at once';
+        throw limitError('the unevenly etched outline of the image has too many pieces', MOST_EDGES, {}, remedy);
+      }
+      round.draw(stretched, closed);
+    },
   };
 }
 
-/** How far the result may stray once the stretch is undone. It is sampled, so it leaves room in the 0.05 µm promise. */
+/** How far the result may stray once the stretch is undone. It is only sampled, so this is well under 0.05 µm. */
 const STRAY_MM = 1.5e-5;
 /** Beyond this a radius leaves too few digits for the points on it. */
 const WIDEST_MM = 1e6;

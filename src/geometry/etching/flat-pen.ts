@@ -65,7 +65,7 @@ export class FlatPen implements Pen {
     this.#add(pieces, at, x, y, pieces[at + 2], pieces[at + 3]);
   }
 
-  /** Goes on to the start of the next piece. At a cusp, where the boundary turns back a little early, goes to its tip. */
+  /** Goes on to the start of the next piece. At a cusp, where the boundary turns back early, goes to its tip. */
   #bridge(pieces: Float64Array, at: number, next: number): void {
     const headings = this.#headings;
     const x = pieces[at + 2];

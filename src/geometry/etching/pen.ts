@@ -7,6 +7,6 @@ export interface Pen {
   readonly bridgesMm: number;
   /** Takes what it draws to the image. */
   readonly transform: Affine;
-  /** Covers what the pen reaches to the right of a chain, and nothing that it does not reach. It may change the chain. */
+  /** Covers what the pen reaches to the right of a chain, and nothing out of its reach. It may change the chain. */
   draw(chain: PieceList, closed: boolean): void;
 }

@@ -17,9 +17,8 @@ const SAME_MM = 1e-9;
  * it is enough to cover a strip beside each piece and a wedge at each such corner. The contour is the sum of their
  * outlines, all counterclockwise, so under nonzero winding it fills their union however they overlap.
  *
- *      ──────────►●           convex: round the corner        ──────────►●    concave: in to the corner and
- *        strip    ┊╲ wedge                                       strip ╱ │    out again, or straight to where
- *      ─ ─ ─ ─ ─ ─┴─╯                                          ─ ─ ─ ─┐  ▼    the two offsets cross
+ * At a convex corner it goes round. At a concave one it goes in to the corner and out again, or, between lines that are
+ * long enough, straight to where their offsets cross.
  */
 export class RoundPen implements Pen {
   /** Well within the 0.05 µm promise. At a wider break the chain ends. */

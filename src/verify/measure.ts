@@ -8,8 +8,10 @@ import type { Measured, Patch } from './patches.js';
 /** The worst of the ends and middles of a patch's sample runs, as far as `picture` reaches. */
 export function measurePatch({ samples }: Patch, picture: Picture, sheet: Sheet, reachMm: number): Measured {
   let worst: Measured | undefined;
-  for (let i = 0; i < samples.length && worst?.found !== false; i += 3) {
-    const [row, first, end] = samples.slice(i, i + 3);
+  const runs = Array.from({ length: samples.length / 3 }, (_, i) => samples.slice(3 * i, 3 * i + 3));
+  // Among pixels that are all beyond reach, the middle of the longest run is likely to be the deepest.
+  for (const [row, first, end] of runs.sort((a, b) => b[2] - b[1] - (a[2] - a[1]))) {
+    if (worst?.found === false) break;
     for (const column of new Set([Math.floor((first + end - 1) / 2), first, end - 1])) {
       const measured = measurePixel(column, row, picture, sheet, reachMm);
       if (!worst || measured.deviationMm > worst.deviationMm) worst = measured;

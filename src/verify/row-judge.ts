@@ -2,16 +2,18 @@ import { distanceTo } from './exact/distance.js';
 import type { Edge } from './exact/edge.js';
 import { Sweep } from './exact/lookup.js';
 import type { Picture } from './exact/picture.js';
-import { type Bounds, padded, type Sheet } from './exact/sheet.js';
+import { Contour, FEW_EDGES, type Shape } from './exact/shapes.js';
+import type { Bounds, Sheet } from './exact/sheet.js';
 import { Spans } from './exact/spans.js';
 
 /** Distances up to this are rounding, and pass at any tolerance. It is well above the nudge and the grain. */
 const NOISE_MM = 1e-7;
 
-/** An edge, with the box in which it can excuse a pixel. */
+/** Some edges, and the box in which they can excuse a pixel. */
 interface Zone extends Bounds {
-  readonly edge: Edge;
-  /** How far from the edge that is, on the sheet. */
+  /** A shape lists its edges only when asked, and most are never asked. */
+  readonly holder: Pick<Shape, 'edges'>;
+  /** How far from an edge such a pixel can lie, on the sheet. */
   readonly reach: number;
 }
 
@@ -95,9 +97,12 @@ export class RowJudge {
   #excuse(): void {
     const doubts = this.#doubts;
     this.#zones ??= new Sweep(this.#listZones());
-    for (const zone of this.#zones.at(this.#y)) {
+    const perMm = this.sheet.toPixels.xx;
+    for (const { left, right, holder, reach } of this.#zones.at(this.#y)) {
       if (doubts.count === 0) break;
-      this.#excuseNear(zone);
+      const rank = doubts.rank(perMm * left + this.#origin);
+      const inZone = rank % 2 === 1 || (rank < doubts.count && doubts.ends[rank] <= perMm * right + this.#origin);
+      if (inZone) for (const edge of holder.edges) this.#excuseNear(edge, reach);
     }
     if (this.#contenders.size === 0) return;
     for (const [column, deviationMm] of this.#contenders) {
@@ -109,18 +114,25 @@ export class RowJudge {
 
   #listZones(): Zone[] {
     const { least, most } = this.sheet.metric;
-    return this.picture.shapes.flatMap((shape) =>
-      shape.edges.map((edge) => {
-        const reach = (this.toleranceMm + NOISE_MM + edge.from.slackMm * most) / least;
-        const { left, top, right, bottom } = padded(edge, reach);
-        return { left, top, right, bottom, edge, reach };
-      }),
-    );
+    const zones: Zone[] = [];
+    const add = ({ left, top, right, bottom, from }: Shape | Edge, holder: Zone['holder']) => {
+      const reach = (this.toleranceMm + NOISE_MM + from.slackMm * most) / least;
+      zones.push({ left: left - reach, top: top - reach, right: right + reach, bottom: bottom + reach, holder, reach });
+    };
+    const isPlain = ({ edges, from }: Shape) =>
+      edges.length <= FEW_EDGES && edges.every((edge) => edge.from.slackMm === from.slackMm);
+    for (const shape of this.picture.shapes) {
+      // Only a contour can have very many edges, or edges with a slack of their own.
+      if (!(shape instanceof Contour) || isPlain(shape)) add(shape, shape);
+      else for (const edge of shape.edges) add(edge, { edges: [edge] });
+    }
+    return zones;
   }
 
-  #excuseNear({ edge, reach }: Zone): void {
-    if (edge.visible?.length === 0 && edge.from.slackMm < NOISE_MM) return;
+  #excuseNear(edge: Edge, reach: number): void {
     const y = this.#y;
+    if (y < edge.top - reach || y > edge.bottom + reach) return;
+    if (edge.visible?.length === 0 && edge.from.slackMm < NOISE_MM) return;
     const doubts = this.#doubts;
     const perMm = this.sheet.toPixels.xx;
     const downward = edge.y0 < edge.y1;

@@ -7,7 +7,8 @@ import { type Affine, apply, chain, invert, type Pair, scaling } from '../../bas
 import { addArcThrough, addLine } from './curves.js';
 import { type Edge, length, type Provenance } from './edge.js';
 import { GRAIN_MM, type Picture } from './picture.js';
-import { Contour, type Shape, Stroke } from './shapes.js';
+import { Contour, type Die, type Shape, Stamp, Stroke } from './shapes.js';
+import { boundsOfAll } from './sheet.js';
 
 /** A round pen is exact. What an elliptical one draws lies within this of the true curve. */
 const FIT_MM = 5e-6;
@@ -30,7 +31,7 @@ export function etchShapes(picture: Picture, growthMm: Pair, fromDesign: Affine)
     const key = `${Math.round(x / GRAIN_MM / 10)} ${Math.round(y / GRAIN_MM / 10)} ${from.slackMm > FIT_MM}`;
     if (stamped.has(key)) return;
     stamped.add(key);
-    shapes.push(new Contour(pen.outlineAt(x, y, from), dark, from));
+    shapes.push(new Stamp(pen.die, x, y, dark, from));
   };
   for (const edge of boundary) {
     shapes.push(new Contour(pen.ribbonAlong(edge), dark, edge.from));
@@ -46,23 +47,23 @@ type Curve = (normalRad: number) => Pair;
 const NOWHERE: Provenance = { file: '', line: 0, slackMm: 0 };
 
 class EllipticalPen {
+  readonly die: Die;
   readonly #fromCircle: Affine;
-  readonly #outline: Edge[] = [];
 
   /** The pen is what `fromCircle` makes of the unit circle. */
   constructor(fromCircle: Affine) {
     this.#fromCircle = fromCircle;
     const { xx, xy } = invert(fromCircle);
     const axisRad = Math.atan2(xy, xx);
+    const outline: Edge[] = [];
+    // The last angle is the first again, so that the outline closes to the last bit.
+    const curve: Curve = (rad) => this.#tip(axisRad + (rad % (2 * Math.PI)));
     for (let quarter = 0; quarter < 4; quarter++) {
-      // The last angle is the first again, so that the outline closes to the last bit.
-      const curve: Curve = (rad) => this.#tip(axisRad + (rad % (2 * Math.PI)));
-      fit(this.#outline, curve, axisRad, (quarter * Math.PI) / 2, ((quarter + 1) * Math.PI) / 2, 0, NOWHERE);
+      fit(outline, curve, axisRad, (quarter * Math.PI) / 2, ((quarter + 1) * Math.PI) / 2, 0, NOWHERE);
     }
-  }
-
-  outlineAt(x: number, y: number, from: Provenance): Edge[] {
-    return this.#outline.map((edge) => edge.movedBy(x, y, from));
+    outline.sort((a, b) => a.top - b.top);
+    const [leftSide, rightSide] = [outline.filter(({ y0, y1 }) => y1 < y0), outline.filter(({ y0, y1 }) => y0 < y1)];
+    this.die = { ...boundsOfAll(outline), leftSide, rightSide };
   }
 
   /** What the pen's two farthest points, one to each side, pass over. With the pen at both ends, that is all it covers. */

@@ -152,6 +152,7 @@ export class Contour extends Shape {
   }
 
   paintRow(y: number, row: Spans): void {
+    if (this.#path.length <= FEW_EDGES && this.#paintSimply(y, row)) return;
     this.#sweep ??= new Sweep(this.#path);
     const met = this.#sweep.at(y);
     // From one row to the next the edges mostly keep their order.
@@ -164,6 +165,14 @@ export class Contour extends Shape {
       winding += met[i].y0 < met[i].y1 ? 1 : -1;
       if (winding === 0) row.paint(crossings[first], crossings[i], this.dark);
     }
+  }
+
+  /** Paints a row that crosses the path twice or not at all, as nearly every row of a small contour does. */
+  #paintSimply(y: number, row: Spans): boolean {
+    let count = 0;
+    for (const edge of this.#path) if (edge.top <= y && y < edge.bottom) crossings[count++] = edge.xAt(y);
+    if (count === 2) row.paint(Math.min(crossings[0], crossings[1]), Math.max(crossings[0], crossings[1]), this.dark);
+    return count <= 2;
   }
 
   contains(x: number, y: number): boolean {
@@ -179,6 +188,9 @@ export class Contour extends Shape {
     return this.#path;
   }
 }
+
+/** Up to here, looking at every edge for every row costs less than keeping track of them. */
+export const FEW_EDGES = 16;
 
 let crossings = new Float64Array(64);
 
@@ -216,4 +228,43 @@ export class Stack extends Shape {
   protected listEdges(): Edge[] {
     return this.parts.flatMap((part) => part.edges);
   }
+}
+
+/** A convex outline that is put down many times. Its edges are listed from top to bottom, down each side. */
+export interface Die extends Bounds {
+  readonly leftSide: readonly Edge[];
+  readonly rightSide: readonly Edge[];
+}
+
+/** A copy of a die, moved to (x, y). */
+export class Stamp extends Shape {
+  constructor(
+    readonly die: Die,
+    readonly x: number,
+    readonly y: number,
+    dark: boolean,
+    from: Provenance,
+  ) {
+    super({ left: x + die.left, top: y + die.top, right: x + die.right, bottom: y + die.bottom }, 0, dark, from);
+  }
+
+  paintRow(y: number, row: Spans): void {
+    const { leftSide, rightSide } = this.die;
+    row.paint(this.x + xOnSide(leftSide, y - this.y), this.x + xOnSide(rightSide, y - this.y), this.dark);
+  }
+
+  contains(x: number, y: number): boolean {
+    const { leftSide, rightSide } = this.die;
+    return xOnSide(leftSide, y - this.y) < x - this.x && x - this.x < xOnSide(rightSide, y - this.y);
+  }
+
+  protected listEdges(): Edge[] {
+    return [...this.die.leftSide, ...this.die.rightSide].map((edge) => edge.movedBy(this.x, this.y, this.from));
+  }
+}
+
+/** NaN above and below the side. */
+function xOnSide(side: readonly Edge[], y: number): number {
+  for (const edge of side) if (y < edge.bottom) return y < edge.top ? Number.NaN : edge.xAt(y);
+  return Number.NaN;
 }

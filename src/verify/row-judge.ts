@@ -1,8 +1,9 @@
+import { Contour, FEW_EDGES } from './exact/contours.js';
 import { distanceTo } from './exact/distance.js';
 import type { Edge } from './exact/edge.js';
 import { Sweep } from './exact/lookup.js';
 import type { Picture } from './exact/picture.js';
-import { Contour, FEW_EDGES, type Shape } from './exact/shapes.js';
+import type { Shape } from './exact/shapes.js';
 import type { Bounds, Sheet } from './exact/sheet.js';
 import { Spans } from './exact/spans.js';
 

@@ -1,9 +1,10 @@
 /** What a flash or a stroke of a shape aperture covers. `place` takes the aperture's own coordinates to the sheet. */
 import { type Affine, apply, chain, determinant, type Pair, rotation, translation } from '../../base/affine.js';
 import type { Primitive, Ring, Thermal } from '../../image/model.js';
+import { Contour } from './contours.js';
 import { addLine } from './curves.js';
 import type { Edge, Provenance } from './edge.js';
-import { Contour, Disc, type Shape, Stack, Stroke } from './shapes.js';
+import { Disc, type Shape, Stack, Stroke } from './shapes.js';
 
 export function flashShapes(primitives: readonly Primitive[], place: Affine, dark: boolean, from: Provenance): Shape[] {
   if (primitives.every(({ exposed }) => exposed)) {

@@ -1,9 +1,10 @@
 import { type Affine, apply, type Box, chain, determinant, type Pair, translation } from '../../base/affine.js';
 import { ARC_FIELDS, type BlockAperture, ObjectKind } from '../../image/model.js';
 import { flashShapes, scaleOf, strokeShapes } from './apertures.js';
+import { Contour } from './contours.js';
 import { addArc, addLine } from './curves.js';
 import { type Edge, length, type Provenance } from './edge.js';
-import { Contour, type Shape } from './shapes.js';
+import type { Shape } from './shapes.js';
 import { type Bounds, overlap } from './sheet.js';
 import { boxOfCopies, bulgeMm, GROUP, type Subject } from './subject.js';
 

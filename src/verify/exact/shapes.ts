@@ -2,7 +2,7 @@
 import { addCircle, addCircular } from './curves.js';
 import { distanceTo } from './distance.js';
 import { type Edge, halfChord, length, type Provenance } from './edge.js';
-import { BoxIndex, Sweep } from './lookup.js';
+import { BoxIndex } from './lookup.js';
 import { type Bounds, boundsOfAll, type Metric } from './sheet.js';
 import type { Spans } from './spans.js';
 
@@ -141,70 +141,6 @@ export class Stroke extends Shape {
   }
 }
 
-/** Everything that a closed path winds round. Edges that lie above or below all rows of interest may be left out. */
-export class Contour extends Shape {
-  readonly #path: readonly Edge[];
-  #sweep: Sweep<Edge> | undefined;
-
-  constructor(path: readonly Edge[], dark: boolean, from: Provenance) {
-    super(boundsOfAll(path), 0, dark, from);
-    this.#path = path;
-  }
-
-  paintRow(y: number, row: Spans): void {
-    if (this.#path.length <= FEW_EDGES && this.#paintSimply(y, row)) return;
-    this.#sweep ??= new Sweep(this.#path);
-    const met = this.#sweep.at(y);
-    // From one row to the next the edges mostly keep their order.
-    if (!findCrossings(met, y)) {
-      met.sort((a, b) => a.xAt(y) - b.xAt(y));
-      findCrossings(met, y);
-    }
-    for (let i = 0, winding = 0, first = 0; i < met.length; i++) {
-      if (winding === 0) first = i;
-      winding += met[i].y0 < met[i].y1 ? 1 : -1;
-      if (winding === 0) row.paint(crossings[first], crossings[i], this.dark);
-    }
-  }
-
-  /** Paints a row that crosses the path twice or not at all, as nearly every row of a small contour does. */
-  #paintSimply(y: number, row: Spans): boolean {
-    let count = 0;
-    for (const edge of this.#path) if (edge.top <= y && y < edge.bottom) crossings[count++] = edge.xAt(y);
-    if (count === 2) row.paint(Math.min(crossings[0], crossings[1]), Math.max(crossings[0], crossings[1]), this.dark);
-    return count <= 2;
-  }
-
-  contains(x: number, y: number): boolean {
-    const ray = { left: -Infinity, top: y, right: x, bottom: y };
-    let winding = 0;
-    for (const edge of this.edgesNear(ray, 0)) {
-      if (y < edge.bottom && (edge.right < x || edge.xAt(y) < x)) winding += edge.y0 < edge.y1 ? 1 : -1;
-    }
-    return winding !== 0;
-  }
-
-  protected listEdges(): readonly Edge[] {
-    return this.#path;
-  }
-}
-
-/** Up to here, looking at every edge for every row costs less than keeping track of them. */
-export const FEW_EDGES = 16;
-
-let crossings = new Float64Array(64);
-
-/** Fills `crossings`, and says whether they came in order. */
-function findCrossings(edges: readonly Edge[], y: number): boolean {
-  if (edges.length > crossings.length) crossings = new Float64Array(2 * edges.length);
-  let inOrder = true;
-  for (let i = 0; i < edges.length; i++) {
-    crossings[i] = edges[i].xAt(y);
-    if (i > 0 && crossings[i] < crossings[i - 1]) inOrder = false;
-  }
-  return inOrder;
-}
-
 /** Shapes that are composed by themselves first, so that the clear ones leave holes and erase nothing else. */
 export class Stack extends Shape {
   constructor(
@@ -228,43 +164,4 @@ export class Stack extends Shape {
   protected listEdges(): Edge[] {
     return this.parts.flatMap((part) => part.edges);
   }
-}
-
-/** A convex outline that is put down many times. Its edges are listed from top to bottom, down each side. */
-export interface Die extends Bounds {
-  readonly leftSide: readonly Edge[];
-  readonly rightSide: readonly Edge[];
-}
-
-/** A copy of a die, moved to (x, y). */
-export class Stamp extends Shape {
-  constructor(
-    readonly die: Die,
-    readonly x: number,
-    readonly y: number,
-    dark: boolean,
-    from: Provenance,
-  ) {
-    super({ left: x + die.left, top: y + die.top, right: x + die.right, bottom: y + die.bottom }, 0, dark, from);
-  }
-
-  paintRow(y: number, row: Spans): void {
-    const { leftSide, rightSide } = this.die;
-    row.paint(this.x + xOnSide(leftSide, y - this.y), this.x + xOnSide(rightSide, y - this.y), this.dark);
-  }
-
-  contains(x: number, y: number): boolean {
-    const { leftSide, rightSide } = this.die;
-    return xOnSide(leftSide, y - this.y) < x - this.x && x - this.x < xOnSide(rightSide, y - this.y);
-  }
-
-  protected listEdges(): Edge[] {
-    return [...this.die.leftSide, ...this.die.rightSide].map((edge) => edge.movedBy(this.x, this.y, this.from));
-  }
-}
-
-/** NaN above and below the side. */
-function xOnSide(side: readonly Edge[], y: number): number {
-  for (const edge of side) if (y < edge.bottom) return y < edge.top ? Number.NaN : edge.xAt(y);
-  return Number.NaN;
 }

@@ -28,8 +28,9 @@ export class ArtworkBuilder {
     this.#object = sharedColumn(Int32Array, items);
   }
 
-  /** `target` is a shape s, or a group g as ~g. */
+  /** `target` is a shape s, or a group g as ~g. An empty group is left out, so every item has a box. */
   addItem(target: number, x: number, y: number, clear: boolean, object: number): void {
+    if (target < 0 && isEmpty(this.#groups[~target].box)) return;
     const item = this.#itemCount++;
     if (item === this.#target.length) {
       this.#target = doubled(this.#target);

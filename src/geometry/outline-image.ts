@@ -67,9 +67,7 @@ class Outliner {
       return;
     }
     this.#runs[aperture.block] ??= this.#outlineBlock(aperture.block);
-    const run = this.#runs[aperture.block];
-    const empty = run.firstItem === run.endItem;
-    this.#targets[index] = empty ? null : ~this.#builder.addGroup(run, aperture.transform, aperture.repeat);
+    this.#targets[index] = ~this.#builder.addGroup(this.#runs[aperture.block], aperture.transform, aperture.repeat);
   }
 
   #outlineStroke(object: number): void {

@@ -22,6 +22,7 @@ export class RowIndex {
       if (spans[at + 1] > most) most = spans[at + 1];
       totalRows += spans[at + 1] - spans[at];
     }
+    if (!Number.isFinite(totalRows)) throw new Error('an outline has no finite extent');
     // No more bins than things, and the average thing in three at most, so the index grows in step with them.
     const binRows = Math.max(bandRows, totalRows / count, (most - least) / count);
     this.spans = spans;

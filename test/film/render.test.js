@@ -74,6 +74,11 @@ describe('the library', () => {
     expect(await renderBitmap(gerber(), { margin: 1 })).toMatchObject({ width: 200, height: 200, darkAreaMm2: 0 });
   });
 
+  test('draws what lies beside a block that covers nothing', async () => {
+    const block = ['%ADD10C,0*%', '%ABD20*%', 'D10*', flash(0, 0), '%AB*%'];
+    expect((await renderBitmap(gerber(block, 'D20*', flash(1, 1), rectangle(1, 1, 3, 2)))).darkAreaMm2).toBe(2);
+  });
+
   test('renders only a little ahead of a slow writer', async () => {
     const pool = startedPool(2);
     const run = vi.spyOn(pool, 'run');

@@ -21,7 +21,10 @@ export function standardShape(
   };
   const hole = (index: number): Primitive[] => {
     if (modifiers.slice(index + 2).some((extra) => extra !== 0)) {
-      throw reporter.error('bad-aperture', `the ${template} aperture has more modifiers than its size and a hole`);
+      reporter.warn(
+        'extra-modifier',
+        `the ${template} aperture has modifiers after those of its hole; they are ignored`,
+      );
     }
     if (index >= modifiers.length || size(index) === 0) return [];
     // A second size of 0 is a writer filling in every field, and leaves the hole round.

@@ -22,7 +22,7 @@ export class CoordinateFormat {
   #zerosOmitted: ZerosOmitted | undefined;
   #mostDecimals = 0;
   /** By axis, once a whole number needs only to be multiplied by it. Until then 0. */
-  readonly #stepPm = new Float64Array(2);
+  readonly stepPm = new Float64Array(2);
 
   constructor(reporter: Reporter, settings: Settings, alsoNeeded = '') {
     this.#reporter = reporter;
@@ -34,7 +34,7 @@ export class CoordinateFormat {
 
   /** Takes what follows FS. */
   specify(fields: string): void {
-    const match = FS.exec(fields);
+    const match = fields.length < 100 ? FS.exec(fields) : null;
     if (!match) throw this.#reporter.error('bad-command', `cannot read the format ${quote(`FS${fields}`)}`);
     const [, zerosFirst, notation, zerosLast, xInteger, xDecimal, yInteger = xInteger, yDecimal = xDecimal] = match;
     const zeros = zerosFirst || zerosLast;
@@ -42,10 +42,10 @@ export class CoordinateFormat {
       const y: Digits = [Number(yInteger), Number(yDecimal)];
       this.#digits = [xInteger === undefined ? y : [Number(xInteger), Number(xDecimal)], y];
     }
-    // EasyEDA and Upverter leave out the letter, and mean leading.
+    // Old EAGLE leaves out the letter, and omits no zeros or leading ones.
     if (zeros || yInteger !== undefined) this.#zerosOmitted = zeros === 'T' ? 'trailing' : 'leading';
     if (notation) this.incremental = notation === 'I';
-    this.#stepPm.fill(0);
+    this.stepPm.fill(0);
   }
 
   setUnit(unit: Unit): void {
@@ -56,7 +56,7 @@ export class CoordinateFormat {
     }
     this.#unit = unit;
     this.#firstUnit ??= unit;
-    this.#stepPm.fill(0);
+    this.stepPm.fill(0);
   }
 
   /** The unit of a size given now. Header commands come in any order, so it is settled only when it is asked for. */
@@ -66,7 +66,7 @@ export class CoordinateFormat {
   }
 
   toPm(numeral: Numeral, axis: Axis): number {
-    const stepPm = this.#stepPm[axis];
+    const stepPm = this.stepPm[axis];
     return stepPm > 0 && numeral.decimals < 0 ? numeral.value * stepPm : this.#convert(numeral, axis);
   }
 
@@ -101,7 +101,7 @@ export class CoordinateFormat {
       this.#reporter.warn('guessed-format', message);
       this.#zerosOmitted = 'leading';
     }
-    if (this.#zerosOmitted === 'leading') this.#stepPm[axis] = stepPm;
+    if (this.#zerosOmitted === 'leading') this.stepPm[axis] = stepPm;
     if (this.#zerosOmitted !== 'trailing') return value * stepPm;
     if (omitted < 0) {
       const message = `a coordinate is longer than the format ${integer}.${decimal}; its last ${decimal} digits are read as decimals`;

@@ -60,7 +60,7 @@ export class Cursor implements Numeral {
     while (this.byte !== END && !isLineBreak(this.byte)) this.at++;
   }
 
-  /** Reads a signed number, which may be empty. The loop is the hottest of the reader. */
+  /** Reads a signed number, which may be empty. */
   readNumeral(): void {
     const { bytes } = this;
     const end = bytes.length;

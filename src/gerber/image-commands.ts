@@ -66,7 +66,7 @@ export class ImageCommands {
         if (!/[1-9]/.test(text)) return true;
         throw this.#refusal(code + text, 'mirrors symbols in a way that no specification defines');
       case 'IF':
-        throw this.#refusal(code + text, 'would read another file');
+        throw this.#refusal(code, 'would read another file');
       default:
         return false;
     }

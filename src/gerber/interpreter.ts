@@ -151,7 +151,7 @@ export class Interpreter {
         this.#blockAperture(text);
         break;
       case 'IC':
-        // Mentor's programs state the character code, always as ASCII.
+        // OrCAD states the character code, as ASCII.
         if (text !== 'AS') this.#unknownCommand(command);
         break;
       default:

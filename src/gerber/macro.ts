@@ -49,7 +49,7 @@ export class Macro {
     this.#reporter.spend(text.length);
     const compact = text.replace(/\s/g, '');
     const assignment = /^\$(\d+)=(.*)$/.exec(compact);
-    // Some outlines from EasyEDA end with a comma.
+    // A comma after the last modifier adds none.
     const fields = assignment ? [assignment[2]] : compact.replace(/,$/, '').split(',');
     const expressions = fields.map((field) => parseExpression(field, this.#reporter));
     return { line, variable: assignment ? Number(assignment[1]) : undefined, expressions };

@@ -74,8 +74,9 @@ export class Plotter {
 
   #impliedOperation(): number {
     const operation = this.#lastOperation || Operation.Move;
-    if (!this.#repeatsSafely) {
-      const message = `coordinates have no operation code and do not follow a D01; they are read as D0${operation}`;
+    // P-CAD and Xpedition repeat D02 too, and no reader takes that for anything but a move.
+    if (!this.#repeatsSafely && this.#lastOperation !== Operation.Move) {
+      const message = `coordinates have no operation code and do not follow a D01 or D02; they are read as D0${operation}`;
       this.#reporter.warn('missing-operation', message, String(operation));
     }
     return operation;

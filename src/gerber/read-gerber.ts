@@ -4,6 +4,7 @@ import type { Image, Origin } from '../image/model.js';
 import type { Wheel } from './aperture-table.js';
 import { Cursor, END, isLineBreak } from './cursor.js';
 import { type GerberSettings, Interpreter } from './interpreter.js';
+import { enforceReach } from './reach.js';
 import { Reporter } from './reporter.js';
 import { Scanner } from './scanner.js';
 import { DOLLAR, STAR, type StatedChecksum, TextScanner } from './text-scanner.js';
@@ -22,7 +23,9 @@ export async function readGerber(file: NamedBytes, settings: GerberSettings, dia
     const message = 'the file has no end code (M02) and may be truncated; --allow-missing-end reads it as it is';
     throw reporter.error('missing-end', message);
   }
-  return interpreter.finish(checksum && (await compareChecksum(cursor.bytes, checksum)));
+  const image = interpreter.finish(checksum && (await compareChecksum(cursor.bytes, checksum)));
+  enforceReach(image, reporter);
+  return image;
 }
 
 /** Reads a file of AD commands as a wheel. */

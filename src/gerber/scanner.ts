@@ -1,6 +1,7 @@
 import type { Axis } from './coordinate-format.js';
 import { type Cursor, END } from './cursor.js';
 import type { Interpreter } from './interpreter.js';
+import { readPlainBlocks } from './plain-blocks.js';
 import { Coordinates, Operation } from './plotter.js';
 import type { Reporter } from './reporter.js';
 import { DOLLAR, PERCENT, STAR, type TextScanner } from './text-scanner.js';
@@ -17,7 +18,7 @@ const Y = 0x59;
 const ABSENT = -1;
 
 /**
- * Reads a file block by block. Data blocks, such as `G01X100Y200D01*`, are nearly all of any large file, and go from
+ * Reads a file block by block. Data blocks, such as `G01X100Y200D01*`, go from
  * bytes to the plotter with no string or object between. Comments and extended commands go to the text scanner.
  */
 export class Scanner {
@@ -44,7 +45,9 @@ export class Scanner {
   /** Reads up to the end code. The answer is whether there is one. */
   scan(): boolean {
     const cursor = this.#cursor;
+    const { format, plotter } = this.#interpreter;
     while (!this.#ended) {
+      readPlainBlocks(cursor, format, plotter, this.#words, this.#reporter);
       const byte = cursor.skipBlanks();
       if (byte === END) break;
       this.#reporter.line = cursor.line;
@@ -68,7 +71,7 @@ export class Scanner {
       if (letter === END || letter === PERCENT) return this.#endUnterminated(letter);
       cursor.at++;
       if (letter === STAR || letter === DOLLAR) return true;
-      if (letter === G && this.#text.readComment(start)) return this.#hasCoordinates || this.#aperture !== ABSENT;
+      if (letter === G && this.#text.readComment(start)) return true;
       cursor.readNumeral();
       if (letter === X && Number.isNaN(words.x)) words.x = this.#coordinate(0);
       else if (letter === Y && Number.isNaN(words.y)) words.y = this.#coordinate(1);
@@ -111,6 +114,11 @@ export class Scanner {
   /** A block that the file's end cuts off may have lost digits, so only an end code counts there. */
   #endUnterminated(next: number): boolean {
     if (next === END) return this.#mCode === 2 || this.#mCode === 30;
+    if (this.#hasCoordinates && this.#operation === Operation.None) {
+      // As in %ADD10C,.031*X.015%, where the * comes too early.
+      this.#reporter.warn('missing-terminator', 'a number has no * or operation before the next %; it is ignored');
+      return false;
+    }
     this.#reporter.warn('missing-terminator', 'a block has no * before the next %; it is taken to end there');
     return true;
   }

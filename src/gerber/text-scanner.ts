@@ -20,6 +20,11 @@ const EXTENDED_CODE = /^(?:A[BDMS]|FS|I[CFJNOPR]|KO|L[MNPRS]|M[IO]|OF|PF|RO|S[FM
 const DATA_WORD = /^(?:[DGMN]\d|[XY][\d.+-])/;
 const DATA_BLOCK = /^(?:[DGMN]\d+|[XYIJ][+-]?[\d.]+)+ *[*$]/;
 
+/** Text that may have been meant to draw: it has a coordinate or a code, or is a command that has lost its `%`. */
+const DAMAGED_BLOCK = /[XYIJ][+-]?\.?\d|[DG]\d+$|^[DG]\d/i;
+const STRAY_COMMAND =
+  /^(?:ADD\d|SRX|(?:LP[CD]|SR|AB|L[MRS][NXY\d.-]+|MO(?:MM|IN)|IPNEG|IR\d+)$|(?:MI|OF|SF)[AB][\d.-])/;
+
 /** The checksum that a file states, and how many bytes come before its command. */
 export interface StatedChecksum {
   readonly md5: string;
@@ -90,7 +95,7 @@ export class TextScanner {
     const first = cursor.at;
     const marked = this.#skipComment();
     if (marked && cursor.at - first <= MAX_COMMAND_BYTES) {
-      // Ucamco's own samples put a % before the attribute.
+      // EAGLE 9 puts a % before the attribute.
       const [, command] = /^\s*#@!\s*%?(T[FAOD].*)$/s.exec(cursor.text(first, cursor.at)) ?? [];
       if (command) this.#execute(command, start);
     }
@@ -114,11 +119,7 @@ export class TextScanner {
     if (axis && !prose) {
       throw reporter.error('refused-command', `${quote(text)} moves the ${axis} axis; an image has only X and Y`);
     }
-    if (
-      !prose &&
-      (/[XYIJ][+-]?\.?\d|[DG]\d+$/i.test(compact) ||
-        /^(?:[DG]\d|ADD\d|LP[CD]$|SRX|AB(?:D\d+)?$|L[MRS][NXY\d.-]+$|MO(?:MM|IN)$|IPNEG$)/.test(compact))
-    ) {
+    if (!prose && (DAMAGED_BLOCK.test(compact) || STRAY_COMMAND.test(compact))) {
       throw reporter.error('bad-command', `cannot read ${quote(text)}; the file may be damaged`);
     }
     reporter.warn('unknown-command', `${quote(text)} is no command and is ignored`);
@@ -193,8 +194,8 @@ export class TextScanner {
   }
 
   #lineIsCommand(): boolean {
-    const line = this.#glance();
-    return (EXTENDED_CODE.test(line) && /^[^\r\n]*\*/.test(line)) || /^\s*$/.test(line.split(/[\r\n]/)[0]);
+    const line = this.#glance().trimStart();
+    return EXTENDED_CODE.test(line) && /^[^\r\n]*[*,]/.test(line);
   }
 
   #glance(): string {

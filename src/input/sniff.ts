@@ -25,8 +25,12 @@ export function opensLikeGerber(bytes: Uint8Array): boolean {
 
 function kindOf(head: string, bytes: Uint8Array): FileKind | undefined {
   const compact = squeeze(head);
-  const hasFormat = /[%*]FS(?:D|[LTAI]{0,2}(?:[NG]\d+){0,2}X\d\d)/.test(compact);
-  const hasBlocks = /[XY][+-]?[\d.]{1,20}(?:D0?[123])?[*$]/.test(compact);
+  const hasFormat = /[%*]FS(?:D|[LTAI]{0,2}(?:[NG]\d+){0,2}X\d\d)/i.test(compact);
+  const hasBlocks = /(?:^|[*$%])(?:[NGD]\d{1,9}){0,4}(?:[XYIJ][+-]?[\d.]{1,20}){1,4}(?:D0{0,2}[123])?[*$]/.test(
+    compact,
+  );
+  // Job files of the older layout are written in Gerber's syntax.
+  if (compact.includes('TF.FileFunction,JobInfo')) return undefined;
   if (opensWithCommand(compact)) {
     if (hasFormat) return 'gerber';
     if (hasBlocks) return 'rs274d';

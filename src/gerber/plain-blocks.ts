@@ -9,12 +9,13 @@ const STAR = 0x2a;
 const MINUS = 0x2d;
 const ZERO = 0x30;
 const D = 0x44;
+const G = 0x47;
 const X = 0x58;
 const Y = 0x59;
 
 /** Longer numbers are left to the scanner, so that a block has a greatest length and the loop needs no other bound. */
 const MOST_DIGITS = 15;
-const LONGEST_BLOCK = 2 * (MOST_DIGITS + 2) + 8;
+const LONGEST_BLOCK = 2 * (MOST_DIGITS + 2) + 12;
 
 /**
  * Reads a run of blocks such as `X100Y-200D01*`, which is nearly all of any large file, and stops before the first
@@ -36,6 +37,8 @@ export function readPlainBlocks(
   words.i = words.j = Number.NaN;
   while (start < last) {
     let at = start;
+    // Genesis and EasyEDA begin every block with G01.
+    if (plotter.turn === 0 && bytes[at] === G && bytes[at + 1] === ZERO && bytes[at + 2] === ZERO + 1) at += 3;
     let byte = bytes[at];
     words.x = words.y = Number.NaN;
     for (let letter = X; letter <= Y; letter++) {

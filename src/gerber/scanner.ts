@@ -47,6 +47,7 @@ export class Scanner {
     const cursor = this.#cursor;
     const { format, plotter } = this.#interpreter;
     while (!this.#ended) {
+      cursor.skipBlanks();
       readPlainBlocks(cursor, format, plotter, this.#words, this.#reporter);
       const byte = cursor.skipBlanks();
       if (byte === END) break;

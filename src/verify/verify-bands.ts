@@ -1,9 +1,11 @@
 import type { Affine, Box, Pair } from '../base/affine.js';
 import { type Pool, type RunOptions, withPool } from '../base/pool.js';
 import type { RunBand } from '../base/runs.js';
+import { sourceName } from '../base/source.js';
 import { type Length, parseDistance } from '../base/values.js';
 import { countObjects } from '../image/count.js';
 import { type Frame, pixelCentreMm } from '../plot/frame.js';
+import type { ShapingOptions } from '../plot/options.js';
 import type { ShapedImage } from '../plot/shaping.js';
 import { sheetOf } from './exact/sheet.js';
 import { subjectOf } from './exact/subject.js';
@@ -67,15 +69,19 @@ export function parseTolerance({ tolerance }: VerifyBandsOptions): number {
   return parseDistance(tolerance ?? '0.5um', 'tolerance');
 }
 
-/** Holds every pixel of a bitmap, given as its rows from the top, against the exact image. */
+/**
+ * Holds every pixel of a bitmap, given as its rows from the top, against the exact image. The drills are
+ * in that image already, and `options.drills` only gives their names.
+ */
 export async function verifyBands(
   { image, growthMm }: ShapedImage,
   { transform, frame, negative }: View,
   bands: AsyncIterable<RunBand>,
-  options: VerifyBandsOptions = {},
+  options: VerifyBandsOptions & Pick<ShapingOptions, 'drills'> = {},
 ): Promise<Verification> {
   const toleranceMm = parseTolerance(options);
-  const [subject, sheet] = [subjectOf(image, growthMm), sheetOf(transform, frame)];
+  const subject = subjectOf(image, growthMm, [options.drills ?? []].flat().map(sourceName));
+  const sheet = sheetOf(transform, frame);
   const common = { subject, sheet, width: frame.width, negative: negative !== image.negative, toleranceMm };
   const marginMm = toleranceMm / sheet.metric.least + Math.max(...growthMm.map(Math.abs));
   const stripRows = Math.ceil(Math.max(STRIP_MM, 8 * marginMm) * sheet.toPixels.yy);

@@ -27,10 +27,11 @@ export default defineCommand({
   },
 });
 
-/** More would scroll the summary's cause off the screen. */
+/** With the verdict, they fit on a screen. */
 const MOST_PRINTED = 20;
 
-function printVerification(bitmap: string, verification: Verification): void {
+/** The worst places, then the verdict. */
+export function printVerification(bitmap: string, verification: Verification): void {
   const { passed, toleranceUm, maxDeviationUm, violatingPixels, violations } = verification;
   for (const violation of violations.slice(0, MOST_PRINTED)) printLine(describe(violation));
   if (violations.length > MOST_PRINTED) printLine(`and more places; --json lists the ${violations.length} largest`);

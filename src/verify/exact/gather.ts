@@ -78,7 +78,8 @@ class Gatherer implements Gathered {
     );
     if (aperture.kind === 'block') {
       const { countX, countY } = aperture.repeat;
-      this.#addCopies(aperture, { place, toggled: !dark, file: instance.file }, 0, countX - 1, 0, countY - 1);
+      const file = this.subject.otherFiles.get(aperture.block) ?? instance.file;
+      this.#addCopies(aperture, { place, toggled: !dark, file }, 0, countX - 1, 0, countY - 1);
     } else if (objects.kind[object] === ObjectKind.Flash) {
       this.#keep(flashShapes(aperture.primitives, place, dark, from));
     } else {

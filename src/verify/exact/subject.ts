@@ -13,11 +13,13 @@ export interface Subject {
   /** The same for each `GROUP` objects in a row. Neighbours in a file tend to be neighbours in the image. */
   readonly groupBoxes: Float64Array;
   readonly blockBoxes: readonly Box[];
+  /** The blocks whose lines are not those of the image's own file, with the file that they are of. */
+  readonly otherFiles: ReadonlyMap<number, string>;
 }
 
 export const GROUP = 64;
 
-export function subjectOf(image: Image, growthMm: Pair): Subject {
+export function subjectOf(image: Image, growthMm: Pair, drillNames: readonly string[]): Subject {
   const { count, aperture, firstPoint, endPoint } = image.objects;
   const { xy, arc } = image.points;
   const objectBoxes = sharedColumn(Float64Array, 4 * count).fill(Number.NaN);
@@ -54,7 +56,19 @@ export function subjectOf(image: Image, growthMm: Pair): Subject {
   // Attributes are not shared memory, and would be copied to a worker with every task.
   const apertures = image.apertures.map((each) => ({ ...each, attributes: NO_ATTRIBUTES }));
   const bare = { ...image, apertures, attributeSets: [], fileAttributes: NO_ATTRIBUTES };
-  return { image: bare, growthMm, objectBoxes, groupBoxes, blockBoxes };
+  return { image: bare, growthMm, objectBoxes, groupBoxes, blockBoxes, otherFiles: drillBlocks(image, drillNames) };
+}
+
+/** `knockOut` makes a block of flashes that stand on no line: first the layer, then each of its drill files. */
+function drillBlocks({ blocks, objects, points, apertures }: Image, names: readonly string[]): Map<number, string> {
+  const files = new Map<number, string>();
+  for (const { firstObject, endObject } of blocks) {
+    for (let object = firstObject; object < endObject && points.line[objects.firstPoint[object]] === 0; object++) {
+      const [flashed, drill] = [apertures[objects.aperture[object]], object - firstObject];
+      if (drill > 0 && flashed?.kind === 'block') files.set(flashed.block, names[drill - 1] ?? `drill file ${drill}`);
+    }
+  }
+  return files;
 }
 
 const NO_ATTRIBUTES = new Map();

@@ -1,5 +1,7 @@
 /** `import 'photoplot/vitest'` gives `expect` the matcher `toMatchGoldenImage`. */
 import { fileURLToPath } from 'node:url';
+// The declaration file keeps only this bare import, and without it TypeScript does not merge the matcher's type.
+import 'vitest';
 import { expect } from 'vitest';
 import { formatDiagnostic, PhotoplotError, printable } from './base/diagnostics.js';
 import { type GoldenOptions, type GoldenOutcome, type GoldenPolicy, holdToGolden } from './diff/golden.js';

@@ -1,42 +1,61 @@
 import { PhotoplotError } from '../base/diagnostics.js';
 import type { NamedBytes } from '../base/source.js';
+import { toAsciiCompatible } from '../input/encoding.js';
 import type { Fiducial } from './options.js';
 
 const COLUMNS = ['design_x', 'design_y', 'measured_x', 'measured_y'];
 const NUMBER = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i;
+const OTHER_UNIT = /(?:^|[_([]|[xy] )(?:[uμ]m|microns?|cm|mils?|in|inch(?:es)?)[)\]]?$/i;
+
+interface Row {
+  readonly cells: readonly string[];
+  readonly line: number;
+}
 
 /**
  * Reads marks as spreadsheets save them: commas, semicolons or tabs between cells, quoted or not, decimal points or
- * commas, UTF-8 or UTF-16, with or without a header. A header that names the four columns may order them freely.
+ * commas, UTF-8 or UTF-16, with or without headings. A heading that names the four columns may order them freely.
  */
 export function parseFiducialCsv({ name, bytes }: NamedBytes): Fiducial[] {
-  const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
-  const lines = new TextDecoder(encoding)
-    .decode(bytes)
-    .split(/\r\n|\r|\n/)
-    .map((text, index) => ({ text: text.trim(), line: index + 1 }))
-    .filter(({ text }) => !/^([\s,;"]*$|#|"?sep=)/i.test(text));
-  const separator = [';', '\t'].find((candidate) => lines.some(({ text }) => text.includes(candidate))) ?? ',';
-  const rows = lines.map(({ text, line }) => ({ cells: splitCells(text, separator), line }));
+  const refuse = (cause: string, { line }: Row) => new PhotoplotError('bad-fiducials', cause, { file: name, line });
+  const rows = rowsOf(new TextDecoder().decode(toAsciiCompatible(bytes)));
+  const headingCount = rows.findIndex(({ cells }) => cells.some((cell) => /^[+-]?[.,]?\d/.test(cell)));
+  const headings = rows.splice(0, headingCount < 0 ? rows.length : headingCount);
+  const foreign = headings.find(({ cells }) => cells.some((cell) => OTHER_UNIT.test(cell)));
+  if (foreign) throw refuse('a heading names another unit; give the marks in mm', foreign);
 
-  const header = rows[0]?.cells.some((cell) => NUMBER.test(cell)) ? undefined : rows.shift();
-  const titles = header?.cells.map((cell) => cell.toLowerCase().replace(/[^a-z]+/g, '_')) ?? [];
-  const named = COLUMNS.map((column) => titles.findIndex((title) => title.startsWith(column)));
-  const byName = !named.includes(-1);
-  return rows.map(({ cells, line }) => {
-    const picked = byName ? named.map((index) => cells[index] ?? '') : cells;
-    // More cells than titles means that decimal commas were taken for separators.
-    if (
-      cells.length > (byName ? titles.length : 4) ||
-      picked.length < 4 ||
-      !picked.every((cell) => NUMBER.test(cell))
-    ) {
-      const cause = `expected four numbers in mm (${COLUMNS.join(', ')}), not "${cells.join(separator).slice(0, 80)}"`;
-      throw new PhotoplotError('bad-fiducials', cause, { file: name, line });
+  const header = headings.find((row) => !columnsNamedIn(row).includes(-1));
+  const used = [...(rows[0]?.cells.keys() ?? [])].filter((at) => rows.some(({ cells }) => cells[at]));
+  const columns = header ? columnsNamedIn(header) : used;
+  return rows.map((row) => {
+    const picked = columns.map((at) => row.cells[at] ?? '');
+    // More cells than there are columns means that decimal commas were taken for separators.
+    const fits = picked.length === 4 && row.cells.length <= (header?.cells.length ?? used[3] + 1);
+    if (!fits || !picked.every((cell) => NUMBER.test(cell))) {
+      throw refuse(
+        `expected four numbers in mm (${COLUMNS.join(', ')}), not "${row.cells.join(' | ').slice(0, 80)}"`,
+        row,
+      );
     }
     const [x, y, u, v] = picked.map((cell) => Number(cell.replace(',', '.')));
     return { design: [x, y], measured: [u, v] };
   });
+}
+
+function rowsOf(text: string): Row[] {
+  const lines = text
+    .normalize('NFKC')
+    .replaceAll('−', '-')
+    .split(/\r\n|\r|\n/)
+    .map((text, index) => ({ text, line: index + 1 }))
+    .filter(({ text }) => !/^\s*([,;"\s]*$|#|"?sep=)/i.test(text));
+  const separator = [';', '\t'].find((candidate) => lines.at(-1)?.text.trim().includes(candidate)) ?? ',';
+  return lines.map(({ text, line }) => ({ cells: splitCells(text, separator), line }));
+}
+
+function columnsNamedIn({ cells }: Row): number[] {
+  const titles = cells.map((cell) => cell.toLowerCase().replace(/[^a-z]+/g, ''));
+  return COLUMNS.map((column) => titles.findIndex((title) => title.startsWith(column.replace('_', ''))));
 }
 
 function splitCells(text: string, separator: string): string[] {

@@ -99,6 +99,10 @@ describe('fiducials', () => {
       csv('\ufeffdesign_x,design_y,measured_x,measured_y\r\n0,0,.5,-1\r\n100,0,100.5,-0.75\r\n,,,\r\n'),
     ],
     ['with decimal commas', csv('sep=;\nx;y;u;v\n0;0;0,5;-1;\n100;0;100,5;-0,75;\n')],
+    [
+      'under a title, after an empty column, with a true minus',
+      csv('Panel A\n,x,y,u,v\n,mm,mm,mm,mm\n,0,0,0.5,−1\n,100,0,100.5,−0.75'),
+    ],
     ['with quoted decimal commas', csv('0,0,"0,5",-1\r100,0,"100,5","-0,75"')],
     ['in UTF-16 with tabs', csv('\ufeff0\t0\t0,5\t-1\n100\t0\t100,5\t-0,75', 'utf16le')],
     [
@@ -106,6 +110,9 @@ describe('fiducials', () => {
       csv('Mark,Measured X,Measured Y,Design X,Design Y\nA,0.5,-1,0,0\nB,100.5,-0.75,100,0'),
     ],
   ])('a CSV %s', async (_, fiducials) => expect((await register({ fiducials })).marks).toEqual(MARKS));
+
+  test('a heading in another unit is refused', () =>
+    expect(register({ fiducials: csv('x (µm),y (µm),u,v\n0,0,0,0\n1,0,1,0') })).rejects.toThrow(/in mm/));
 
   test('a bad row is refused by its line', () =>
     expect(register({ fiducials: csv('0,0,0,0\n\n1,0,1,5,0') })).rejects.toMatchObject({ file: 'marks.csv', line: 3 }));

@@ -165,9 +165,16 @@ export class ApertureTable {
     const { xx, xy, yx, yy } = transform;
     if (xx === 1 && xy === 0 && yx === 0 && yy === 1) return plain;
     const key = `${plain} ${xx} ${xy} ${yx} ${yy}`;
-    const index =
-      this.#transformed.get(key) ?? this.#builder.addAperture({ ...this.#builder.apertures[plain], transform });
-    this.#transformed.set(key, index);
+    let index = this.#transformed.get(key);
+    if (index === undefined) {
+      const aperture = this.#builder.apertures[plain];
+      // Sharing the primitives costs nothing here, but every later stage outlines each transform anew.
+      for (const primitive of aperture.kind === 'shape' ? aperture.primitives : []) {
+        this.#reporter.spend(primitive.kind === 'polygon' ? primitive.xy.length / 2 : 4);
+      }
+      index = this.#builder.addAperture({ ...aperture, transform });
+      this.#transformed.set(key, index);
+    }
     return index;
   }
 }

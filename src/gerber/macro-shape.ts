@@ -7,6 +7,9 @@ import { cornerCount, polygon, rectangle, regularPolygon } from './shapes.js';
 /** Arithmetic such as 0.3 - 0.1 - 0.2 can fall this far below zero and still mean zero. */
 const ROUNDING_MM = 1e-9;
 
+/** A primitive takes about as much time and memory as ten points or terms. */
+const STEPS_PER_PRIMITIVE = 10;
+
 /** Turns the evaluated statements of one macro into primitives in mm. */
 export class MacroShape {
   readonly primitives: Primitive[] = [];
@@ -100,8 +103,6 @@ export class MacroShape {
     const pitch = thickness + this.#size(ringGap);
     const rings = thickness > 0 ? Math.max(0, Math.min(Math.floor(mostRings), Math.ceil(radius / pitch))) : 0;
     this.#makeRoom(Math.max(1, rings));
-    // A ring costs about what a circle's six terms do.
-    this.#reporter.spend(6 * rings);
     for (let ring = 0; ring < rings; ring++) {
       const outerRadius = Math.max(0, radius - ring * pitch);
       const innerRadius = outerRadius - thickness;
@@ -119,20 +120,24 @@ export class MacroShape {
 
   /** The `count` modifiers that a primitive must have, and then its rotation, which old writers leave out. */
   #expect(code: number, values: readonly number[], count: number): number[] {
-    const primitive = `primitive ${code} of the macro ${this.#name}`;
-    if (values.length < count) {
-      this.#reporter.warn('missing-modifier', `${primitive} has too few modifiers; the missing ones are taken as 0`);
-    } else if (values.some((value, index) => index > count && value !== 0)) {
-      this.#reporter.warn('extra-modifier', `${primitive} has too many modifiers; the last ones are ignored`);
+    const warn = (warning: string, fault: string) =>
+      this.#reporter.warn(warning, `primitive ${code} of the macro ${this.#name} has ${fault}`);
+    if (values.length < count) warn('missing-modifier', 'too few modifiers; the missing ones are taken as 0');
+    if (values.findLastIndex((value) => value !== 0) > count) {
+      warn('extra-modifier', 'too many modifiers; the last ones are ignored');
     }
-    return Array.from({ length: count + 1 }, (_, index) => values[index] ?? 0);
+    const modifiers = values.slice(0, count + 1);
+    while (modifiers.length <= count) modifiers.push(0);
+    return modifiers;
   }
 
   #makeRoom(primitives: number): void {
     this.#count += primitives;
-    if (this.#count <= LIMITS.primitivesPerAperture) return;
-    const cause = `the macro ${this.#name} has too many primitives`;
-    throw limitError(cause, LIMITS.primitivesPerAperture, this.#reporter.place);
+    if (this.#count > LIMITS.primitivesPerAperture) {
+      const cause = `the macro ${this.#name} has too many primitives`;
+      throw limitError(cause, LIMITS.primitivesPerAperture, this.#reporter.place);
+    }
+    this.#reporter.spend(STEPS_PER_PRIMITIVE * primitives);
   }
 
   #exposed(exposure: number): boolean {

@@ -12,7 +12,7 @@ interface Reach {
 
 const MAX_SCALE = 1e9;
 
-/** Each number of a file is sane by itself, but scales, steps and nested blocks multiply. This refuses what they make absurd. */
+/** Each number of a file is sane by itself, but scales and nested blocks multiply. This refuses what they make absurd. */
 export function enforceReach(image: Image, reporter: Reporter): void {
   const ofApertures = new Map<number, Reach>();
   const ofBlocks = new Map<number, Reach>();
@@ -39,8 +39,8 @@ export function enforceReach(image: Image, reporter: Reporter): void {
     }
     const inner = ofBlocks.get(aperture.block) ?? blockReach(aperture.block);
     ofBlocks.set(aperture.block, inner);
-    const { countX, countY, stepXMm, stepYMm } = aperture.repeat;
-    return { ...inner, mm: inner.mm + Math.max(Math.abs((countX - 1) * stepXMm), Math.abs((countY - 1) * stepYMm)) };
+    // Repeats are left out: the limit on objects bounds them, and a window can show the near copies of a long row.
+    return inner;
   };
 
   const apertureReach = (index: number): Reach => {
@@ -54,7 +54,7 @@ export function enforceReach(image: Image, reporter: Reporter): void {
       if (reach.leastScale < 1 / MAX_SCALE || reach.mostScale > MAX_SCALE) {
         throw limitError('the scales of nested blocks multiply to too large a factor', MAX_SCALE, reporter.place);
       }
-      reporter.sane(reach.mm, 'a scaled aperture, a block or a step and repeat');
+      reporter.sane(reach.mm, 'a scaled aperture or a block');
     });
     ofApertures.set(index, reach);
     return reach;

@@ -53,7 +53,8 @@ export class Reporter {
   spend(steps: number): void {
     this.#steps += steps;
     if (this.#steps <= this.#allowedSteps) return;
-    const cause = 'macros, sweeps or repeat codes expand to too many points for a file of this size';
+    const cause =
+      'macros, sweeps, aperture transforms or repeat codes expand to too many points for a file of this size';
     throw limitError(cause, this.#allowedSteps, this.place);
   }
 

@@ -4,6 +4,7 @@ import { imageBounds } from '../image/bounds.js';
 import { countObjects } from '../image/count.js';
 import { type Image, ObjectKind, type Origin } from '../image/model.js';
 import { tidy } from '../plot/frame.js';
+import { type ApertureInfo, listApertures } from './apertures.js';
 
 export interface ImageInfo extends Pick<Origin, 'format' | 'unit' | 'digits'> {
   readonly file: string;
@@ -15,6 +16,8 @@ export interface ImageInfo extends Pick<Origin, 'format' | 'unit' | 'digits'> {
   readonly counts: Counts;
   /** The file attributes, such as `.FileFunction`. */
   readonly attributes: Readonly<Record<string, readonly string[]>>;
+  /** Only on request. */
+  readonly apertures?: readonly ApertureInfo[];
 }
 
 /** As the file spells them, so what is in a block or a repeat counts once, except in `objects`. */
@@ -33,7 +36,7 @@ export interface Counts {
   readonly objects: number;
 }
 
-export function describeImage(image: Image): ImageInfo {
+export function describeImage(image: Image, options: { readonly apertures?: boolean } = {}): ImageInfo {
   const { format, unit, digits } = image.origin;
   const bounds = imageBounds(image, IDENTITY);
   const [x0, y0, x1, y1] = bounds.map(tidy);
@@ -47,6 +50,7 @@ export function describeImage(image: Image): ImageInfo {
     negative: image.negative,
     counts: countKinds(image),
     attributes: Object.fromEntries(image.fileAttributes),
+    ...(options.apertures && { apertures: listApertures(image) }),
   };
 }
 

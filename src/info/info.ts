@@ -7,6 +7,8 @@ import { describeImage, type ImageInfo } from './describe-image.js';
 import { type ComponentInfo, listComponents, listNets, type NetInfo } from './netlist.js';
 
 export interface InfoOptions extends ReadOptions {
+  /** List each file's apertures or drill tools. */
+  readonly apertures?: boolean;
   /** List the nets and their pins. */
   readonly netlist?: boolean;
   /** List the components. */
@@ -26,7 +28,7 @@ export function info(inputs: Source | readonly Source[], options: InfoOptions = 
     const images: Image[] = [];
     for (const source of [inputs].flat()) images.push(await readImage(source, options, diagnostics));
     return {
-      files: images.map(describeImage),
+      files: images.map((image) => describeImage(image, options)),
       ...(options.netlist && { netlist: listNets(images) }),
       ...(options.components && { components: listComponents(images) }),
       diagnostics: diagnostics.list,

@@ -9,19 +9,21 @@ export interface WheelEntry {
   readonly shape: string;
   readonly sizesMm: readonly number[];
   readonly degrees: number;
+  /** An octagon's flat along an axis, as a share of its width, where it is not regular. */
+  readonly octagonFlat?: number;
 }
 
 interface WheelShape {
   readonly names: RegExp;
   /** A shape of one size may be listed with a second, which is then 0 or the same. */
   readonly sizeCount: number;
-  make(sizes: readonly number[], turn: Affine): Primitive[];
+  make(sizes: readonly number[], turn: Affine, octagonFlat?: number): Primitive[];
 }
 
 const SHAPES: readonly WheelShape[] = [
   { names: /^(?:round|rounded|rnd|circle|circular|draw|line|c)$/i, sizeCount: 1, make: ([size]) => [circle(size)] },
   { names: /^(?:square|sqr|sq)$/i, sizeCount: 1, make: ([size], turn) => [rectangle(0, 0, size, size, turn)] },
-  { names: /^oct(?:agon(?:al)?)?$/i, sizeCount: 1, make: ([size], turn) => [octagon(size, turn)] },
+  { names: /^oct(?:agon(?:al)?)?$/i, sizeCount: 1, make: ([size], turn, flat) => [octagon(size, turn, flat)] },
   { names: /^(?:rect(?:angle|angular)?|r)$/i, sizeCount: 2, make: ([x, y], turn) => [rectangle(0, 0, x, y, turn)] },
   { names: /^(?:oblong|oval|obround|o)$/i, sizeCount: 2, make: ([x, y], turn) => rounded(x, y, Infinity, turn) },
   {
@@ -37,7 +39,10 @@ export function sizeCountOf(shape: string): number {
   return SHAPES.find(({ names }) => names.test(shape))?.sizeCount ?? 0;
 }
 
-export function wheelShape({ code, shape, sizesMm, degrees }: WheelEntry, reporter: Reporter): Primitive[] {
+export function wheelShape(
+  { code, shape, sizesMm, degrees, octagonFlat }: WheelEntry,
+  reporter: Reporter,
+): Primitive[] {
   const refuse = (cause: string) => reporter.error('bad-wheel', `D${code} ${cause}; give the wheel as AD commands`);
   const known = SHAPES.find(({ names }) => names.test(shape));
   if (!known) throw refuse(`is a ${quote(shape)}, whose form a table does not define`);
@@ -46,15 +51,20 @@ export function wheelShape({ code, shape, sizesMm, degrees }: WheelEntry, report
   if (known.sizeCount === 1 && sizesMm[1] > 0 && sizesMm[1] !== sizesMm[0]) {
     throw refuse(`is ${quote(shape)} but has two different sizes`);
   }
+  if (sizesMm.slice(Math.max(2, known.sizeCount)).some((size) => size > 0)) {
+    const message = `D${code} has a number after its sizes, which is ignored; if it is a hole or an angle, give the wheel as AD commands`;
+    reporter.warn('extra-modifier', message);
+  }
   return known.make(
     sizes.map((size) => reporter.sane(size, 'an aperture')),
     rotation(degrees),
+    octagonFlat,
   );
 }
 
 /** `size` is across its flats, which lie along the axes. */
-function octagon(size: number, turn: Affine): Primitive {
-  const [far, near] = [size / 2, (size / 2) * (Math.SQRT2 - 1)];
+function octagon(size: number, turn: Affine, flat = Math.SQRT2 - 1): Primitive {
+  const [far, near] = [size / 2, (size / 2) * flat];
   return polygon(
     [0, 90, 180, 270].flatMap((degrees) => [-near, near].flatMap((y) => apply(rotation(degrees), far, y))),
     turn,

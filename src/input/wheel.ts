@@ -19,6 +19,11 @@ type SizeUnit = keyof typeof MM_PER_UNIT;
 const ROW = /^\s*D?(\d{1,9})[\s,:=]+((?:[\d.]+[\s,]+){0,3})([A-Z][\w-]*)(.*)$/i;
 const SIZE = /^(?:[\s,:=]|x(?![a-z]))*(\d+\.?\d*|\.\d+)\s*(mm|um|mils?|inch|in\b|")?/i;
 
+const TARGET_WHL = /^D\d{3} +[a-z]+ +\d+\.\d{5}(?: x |\s*$)/;
+const TARGET_APR = /^D\d+ [A-Z]+ \d+\.\d{4}mm x \d+\.\d{4}mm/;
+/** Target cuts a quarter of the width off each corner, as the macros in its own Gerber files show. */
+const TARGET_OCTAGON_FLAT = 0.5;
+
 interface Row {
   readonly code: number;
   readonly line: number;
@@ -46,7 +51,11 @@ export function readWheel(file: NamedBytes, settings: Settings, diagnostics: Dia
     throw new PhotoplotError('bad-wheel', `this is no aperture list; a wheel has ${expected}`, { file: name });
   }
   const reporter = new Reporter(name, bytes.length, diagnostics);
-  const entryOf = layoutOf(lines, rows, settings, reporter);
+  const layout = layoutOf(lines, rows, settings, reporter);
+  const octagonFlat = rows.every(({ text }) => TARGET_WHL.test(text) || TARGET_APR.test(text))
+    ? TARGET_OCTAGON_FLAT
+    : undefined;
+  const entryOf = (row: Row) => ({ ...layout(row), octagonFlat });
   const rowsByCode = new Map<number, Row[]>();
   for (const row of rows) rowsByCode.get(row.code)?.push(row) ?? rowsByCode.set(row.code, [row]);
   // An entry is made only when it is drawn with, so a shape that is not known costs nothing until then.
@@ -102,7 +111,7 @@ function layoutOf(
     return (row) => entry(row, [valuesOf(row)[0], valuesOf(row)[2]], 'mil', valuesOf(row)[4]);
   }
   // Target's .Whl is in inches, with an angle after the sizes.
-  if (rows.every(({ text }) => /^D\d{3} +[a-z]+ +\d+\.\d{5}(?: x |\s*$)/.test(text))) {
+  if (rows.every(({ text }) => TARGET_WHL.test(text))) {
     return (row) =>
       entry(row, valuesOf(row).slice(0, sizeCountOf(row.shape)), 'inch', valuesOf(row)[sizeCountOf(row.shape)]);
   }

@@ -14,7 +14,9 @@ test.each([
   ['D10 ROUND 2.0000mm x 2.0000mm', Math.PI, [2, 2]],
   ['D10 RECTANGLE 1.0000mm x 3.0000mm Phi=90.00\xb0', 3, [3, 1]],
   ['D10 OBLONG 1.0000mm x 3.0000mm', 2 + Math.PI / 4, [1, 3]],
-  ['D10 OCTAGON 2.0000mm x 2.0000mm', 8 * (Math.SQRT2 - 1), [2, 2]],
+  ['D10 OCTAGON 2mm', 8 * (Math.SQRT2 - 1), [2, 2]],
+  // Target's octagon is a square less four corners with legs of a quarter of its side.
+  ['D10 OCTAGON 2.0000mm x 2.0000mm', 4 - 4 * 0.125, [2, 2]],
   ['D10 ROUNDRECT 2.0000mm x 3.0000mm R=0.5000mm Phi=270.00\xb0', 5 + Math.PI / 4, [3, 2]],
   ['D010    rectangle 0.10000 x 0.20000 x 90.000', 2 * INCH_TENTH ** 2, [5.08, 2.54]],
   ['D010    square    0.10000 x 180.000', INCH_TENTH ** 2, [2.54, 2.54]],
@@ -30,6 +32,10 @@ test.each([
 ])('the wheel %j', async (wheel, area, [width, height]) => {
   const bounds = [-width / 2, -height / 2, width / 2, height / 2];
   expect(await flashWith(wheel)).toEqual({ area: expect.closeTo(area, 2), bounds, warnings: [] });
+});
+
+test('a number that may be an angle or a hole is not dropped in silence', async () => {
+  expect((await flashWith('Sizes in mm\nD10 RECT 1 2 90')).warnings).toEqual(['extra-modifier']);
 });
 
 test('a wheel with no unit is a guess', async () => {

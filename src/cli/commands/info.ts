@@ -1,4 +1,5 @@
 import { groupDigits } from '../../base/limits.js';
+import type { ApertureInfo } from '../../info/apertures.js';
 import type { ImageInfo } from '../../info/describe-image.js';
 import type { Info } from '../../info/info.js';
 import { defineCommand, EXIT, toggle } from '../command.js';
@@ -9,6 +10,7 @@ export default defineCommand({
   usage: 'info <input..>',
   summary: 'Show units, format, bounds, counts, attributes and job data',
   flags: {
+    apertures: toggle('List the apertures or drill tools, with their sizes and uses'),
     netlist: toggle('List the nets and their pins'),
     components: toggle('List the components'),
     ...READ_FLAGS,
@@ -58,6 +60,7 @@ function fileLines({
   negative,
   counts,
   attributes,
+  apertures = [],
 }: ImageInfo): string[] {
   const mm = (value: number) => Number(value.toFixed(4));
   const present = Object.entries(counts).filter(([name, count]) => count > 0 || name === 'objects');
@@ -71,7 +74,17 @@ function fileLines({
     ...(boundsMm ? [row('bounds', `${boundsMm.map(mm).join(',')} mm`)] : []),
     ...present.map(([name, count]) => row(name, groupDigits(count))),
     ...Object.entries(attributes).map(([name, values]) => row(name, values.join(', '))),
+    ...apertures.map((aperture) => row(`${format === 'drill' ? 'T' : 'D'}${aperture.code}`, apertureText(aperture))),
   ];
+}
+
+const TEMPLATE_NAMES = new Map(Object.entries({ C: 'circle', R: 'rectangle', O: 'obround', P: 'polygon' }));
+
+function apertureText({ template, sizeMm, uses, attributes }: ApertureInfo): string {
+  const shape = template === null ? 'block' : (TEMPLATE_NAMES.get(template) ?? template);
+  const sizes = sizeMm.slice(template === 'C' ? 1 : 0).map((sideMm) => Number(sideMm.toFixed(4)));
+  const facts = [`${shape} ${sizes.join(' × ')} mm`, `${groupDigits(uses)} use${uses === 1 ? '' : 's'}`];
+  return facts.concat(attributes['.AperFunction'] ?? []).join(', ');
 }
 
 function row(label: string, text: string): string {

@@ -1,8 +1,14 @@
 /** What a preview shows, and in which frames. */
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Box } from '../base/affine.js';
+import { PhotoplotError } from '../base/diagnostics.js';
 import { isEmpty, unite } from '../base/extent.js';
+import { type Source, sourceName } from '../base/source.js';
 import type { ReadOptions } from '../input/options.js';
+import { kindOfInput } from '../job/inputs.js';
+import type { Skipped } from '../job/job.js';
+import { describeFunction } from '../job/layer-function.js';
 import { chooseFrame, type Frame } from '../plot/frame.js';
 import type { PlotOptions } from '../plot/options.js';
 import { frameOf, type Placement, placedBounds, resolvePlacement } from '../plot/placement.js';
@@ -20,52 +26,111 @@ export interface Exhibit {
 }
 
 export interface Exhibition {
-  readonly title: string;
+  /** Of the contact sheet. One plain file has none. */
+  readonly title: string | undefined;
   readonly exhibits: readonly Exhibit[];
   /** Present if all are shown in it. */
   readonly sharedFrame: Frame | undefined;
+  readonly skipped: readonly Skipped[];
+  /** The names of a job's layers that could not be read. */
+  readonly failed: readonly string[];
+}
+
+type Options = ReadOptions & PlotOptions;
+
+interface Item {
+  readonly content: Layer | Raster;
+  readonly role?: string;
 }
 
 export async function openExhibits(
   inputs: Inputs,
   subjects: readonly Subject[],
-  options: ReadOptions & PlotOptions,
+  options: Options,
 ): Promise<Exhibition> {
   const placement = await resolvePlacement(options);
-  const items: (Layer | Raster)[] = [];
+  const jobSources: Source[] = [];
+  const named: Item[] = [];
   for (const subject of subjects) {
-    const opened = await inputs.open(subject);
-    items.push(
-      opened.bitmap ? bitmapRaster(opened.bitmap, options, inputs.run) : await inputs.layer(opened.artwork, options),
-    );
+    if (!(subject instanceof Layer) && (await kindOfInput(subject)) !== 'file') jobSources.push(subject);
+    else named.push({ content: await openContent(inputs, subject, options) });
   }
-  const layers = items.filter((item) => item instanceof Layer);
-  if (layers.length === 0) warnOfUnusedOptions(options, inputs.diagnostics);
-  const boardFrame = frameOfBoard(layers, placement);
-  const titles = distinctNames(items.map(({ name }) => name));
-  const exhibits = items.map((item, index): Exhibit => {
-    const title = titles[index];
-    if (!(item instanceof Layer)) {
-      return { raster: item, frame: placement.windowMm ? windowOn([item], placement.windowMm) : item.frame, title };
-    }
-    const frame = boardFrame ?? frameOf(item, placement);
-    return { raster: layerRaster(item, placement, frame, inputs.run), frame, title };
-  });
+  const job = jobSources.length > 0 ? await readJob(inputs, jobSources, options) : undefined;
+  const items = [...(job?.items ?? []), ...named];
+  if (!items.some(({ content }) => content instanceof Layer)) warnOfUnusedOptions(options, inputs.diagnostics);
+  const exhibits = arrange(inputs, items, placement, job !== undefined);
   const [{ frame }] = exhibits;
-  const isShared = exhibits.every((exhibit) => JSON.stringify(exhibit.frame) === JSON.stringify(frame));
-  return { title: 'Contact sheet', exhibits, sharedFrame: isShared ? frame : undefined };
+  const isShared = exhibits.every((exhibit) => isDeepStrictEqual(exhibit.frame, frame));
+  return {
+    title: job?.title ?? (exhibits.length > 1 ? 'Contact sheet' : undefined),
+    exhibits,
+    sharedFrame: isShared ? frame : undefined,
+    skipped: job?.skipped ?? [],
+    failed: job?.failed ?? [],
+  };
+}
+
+async function openContent(inputs: Inputs, subject: Subject, options: Options): Promise<Layer | Raster> {
+  const opened = await inputs.open(subject);
+  return opened.bitmap ? bitmapRaster(opened.bitmap, options, inputs.run) : inputs.layer(opened.artwork, options);
+}
+
+/** A bad layer does not cost the others. An error that names no file would only repeat. */
+async function readJob(inputs: Inputs, sources: readonly Source[], options: Options) {
+  const { openJob } = await import('../job/open-job.js');
+  const job = await openJob(sources, { wheel: options.wheel }, inputs.diagnostics);
+  const skipped = [...job.skipped];
+  const items: Item[] = [];
+  const failed: string[] = [];
+  for (const layer of job.layers) {
+    if (!layer.artwork) {
+      skipped.push({ file: layer.name, reason: 'a component layer' });
+      continue;
+    }
+    try {
+      items.push({ content: await inputs.layer(await layer.load(), options), role: describeFunction(layer.function) });
+    } catch (error) {
+      if (!(error instanceof PhotoplotError) || error.file === undefined) throw error;
+      inputs.diagnostics.adopt([...error.warnings, error.diagnostic]);
+      failed.push(layer.path);
+    }
+  }
+  const names = sources.map(sourceName);
+  if (items.length === 0)
+    throw new PhotoplotError('no-layers', 'it has no layer that can be shown', { file: names[0] });
+  return {
+    title: job.facts.project ?? names.map((name) => basename(resolve(name))).join(', '),
+    items,
+    skipped,
+    failed,
+  };
+}
+
+function arrange(inputs: Inputs, items: readonly Item[], placement: Placement, isOneBoard: boolean): Exhibit[] {
+  const layers = items.map(({ content }) => content).filter((content) => content instanceof Layer);
+  const boardFrame = frameOfBoard(layers, placement, isOneBoard);
+  const titles = distinctNames(items.map(({ content }) => content.name));
+  return items.map(({ content, role }, index) => {
+    const title = titles[index];
+    if (content instanceof Layer) {
+      const frame = boardFrame ?? frameOf(content, placement);
+      return { raster: layerRaster(content, placement, frame, inputs.run), frame, title, role };
+    }
+    const frame = placement.windowMm ? windowOn([content], placement.windowMm) : content.frame;
+    return { raster: content, frame, title };
+  });
 }
 
 /** A layer that spans less of the common frame would be hard to make out in it, and is likely another board's. */
 const LEAST_SHARE = 0.25;
 
-/** One frame for all, if the layers look like those of one board. */
-function frameOfBoard(layers: readonly Layer[], placement: Placement): Frame | undefined {
+/** One frame for all, if the layers are those of one board, or look it. */
+function frameOfBoard(layers: readonly Layer[], placement: Placement, isOneBoard: boolean): Frame | undefined {
   const boxes = layers.map((layer) => placedBounds(layer, placement.transform)).filter((box) => !isEmpty(box));
   if (boxes.length === 0) return undefined;
   const all = boxes.reduce(unite);
   const span = ([x0, y0, x1, y1]: Box) => Math.max(x1 - x0, y1 - y0);
-  if (boxes.some((box) => span(box) < LEAST_SHARE * span(all))) return undefined;
+  if (!isOneBoard && boxes.some((box) => span(box) < LEAST_SHARE * span(all))) return undefined;
   return chooseFrame(placement, () => all, { file: layers[0].name });
 }
 

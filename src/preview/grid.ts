@@ -1,5 +1,6 @@
 /** Frames that lie on one grid of pixels. */
 import type { Box, Pair } from '../base/affine.js';
+import { croppedFrame } from '../film/stripes.js';
 import type { Frame } from '../plot/frame.js';
 
 /** Half-open, in the pixels of some frame: columns from the left, rows from the top. It may reach outside. */
@@ -8,14 +9,8 @@ export type PixelBox = readonly [left: number, top: number, right: number, botto
 /** An edge that is over a pixel's side by no more than this does not take the pixel in. */
 const FORGIVEN_PX = 1e-6;
 
-export function subFrame({ x0Mm, y0Mm, pixelMm, height }: Frame, [left, top, right, bottom]: PixelBox): Frame {
-  return {
-    x0Mm: x0Mm + left * pixelMm[0],
-    y0Mm: y0Mm + (height - bottom) * pixelMm[1],
-    pixelMm,
-    width: right - left,
-    height: bottom - top,
-  };
+export function subFrame(frame: Frame, [left, top, right, bottom]: PixelBox): Frame {
+  return croppedFrame(frame, { left, top, right, bottom });
 }
 
 /** Where `inner` lies among the pixels of `frame`, to the nearest pixel. */

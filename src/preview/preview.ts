@@ -4,6 +4,7 @@ import { type Diagnostic, PhotoplotError } from '../base/diagnostics.js';
 import type { RunOptions } from '../base/pool.js';
 import { badOption, parseCount } from '../base/values.js';
 import type { ReadOptions } from '../input/options.js';
+import type { Skipped } from '../job/job.js';
 import { frameWindowMm } from '../plot/frame.js';
 import type { PlotOptions } from '../plot/options.js';
 import { fitView } from './coverage.js';
@@ -31,6 +32,9 @@ export interface PreviewResult {
   readonly height: number;
   /** What it shows, in reading order. */
   readonly panels: readonly { readonly input: string; readonly windowMm: Box }[];
+  /** The files of a job that are not artwork. */
+  readonly skipped: readonly Skipped[];
+  /** Warnings, and an error for each layer of a job that could not be read and is left out. */
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -42,7 +46,7 @@ const MIN_CELL_WIDTH = 240;
 /** A tall, narrow image still gets a heading that can be read. */
 const MIN_HEADING_WIDTH = 520;
 
-/** A picture for people, shaded by the real pixels. Several inputs give a contact sheet. */
+/** A picture for people, shaded by the real pixels. A job, or several inputs, give a contact sheet. */
 export function preview(input: Subject | readonly Subject[], options: PreviewOptions = {}): Promise<PreviewResult> {
   return Inputs.with(options, async (inputs) => {
     const subjects = [input].flat();
@@ -54,11 +58,11 @@ export function preview(input: Subject | readonly Subject[], options: PreviewOpt
     const exhibition = await openExhibits(inputs, subjects, options);
     const { exhibits } = exhibition;
     const picture = await drawSheet(
-      await (exhibits.length > 1 ? contactSheet(exhibition, size) : single(exhibits[0], size)),
+      await (exhibition.title === undefined ? single(exhibits[0], size) : contactSheet(exhibition, size)),
     );
     if (options.output !== undefined) await writeWhole(options.output, picture.png);
     const panels = exhibits.map(({ raster, frame }) => ({ input: raster.name, windowMm: frameWindowMm(frame) }));
-    return { ...picture, panels, diagnostics: inputs.diagnostics.list };
+    return { ...picture, panels, skipped: exhibition.skipped, diagnostics: inputs.diagnostics.list };
   });
 }
 
@@ -69,7 +73,7 @@ async function single({ raster, frame, title }: Exhibit, size: number): Promise<
   return { title, subtitle: extentText(raster, frame), rows: [{ cellWidth, panels: await shade(raster, [view]) }] };
 }
 
-async function contactSheet({ title, exhibits, sharedFrame }: Exhibition, size: number): Promise<Sheet> {
+async function contactSheet({ title = '', exhibits, sharedFrame, failed }: Exhibition, size: number): Promise<Sheet> {
   const columns = columnsFor(exhibits, size);
   const cellWidth = cellWidthFor(size, columns);
   const cellHeight = Math.floor(cellWidth * (sharedFrame ? 2 : 1));
@@ -80,7 +84,8 @@ async function contactSheet({ title, exhibits, sharedFrame }: Exhibition, size: 
   }
   const files = counted(exhibits.length, 'file');
   const subtitle = sharedFrame ? `${files} in one frame: ${frameText(sharedFrame)}` : `${files}, each at its own scale`;
-  return { title, subtitle, rows: inRows(panels, columns, cellWidth) };
+  const notes = failed.length > 0 ? [`Not shown, for errors: ${failed.join(', ')}`] : [];
+  return { title, subtitle, notes, rows: inRows(panels, columns, cellWidth) };
 }
 
 /** About as many as give the sheet the shape of a screen, spread evenly over its rows. */

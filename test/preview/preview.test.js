@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { render } from '../../src/film/render.js';
 import { preview } from '../../src/preview/preview.js';
 import { pbm, picture } from '../formats/read/pictures.js';
-import { photoplot, scratch } from '../support/cli.js';
+import { photoplot, ROOT, scratch } from '../support/cli.js';
 import { gerber, rectangle } from '../support/gerber.js';
 import { BELOW_TITLE, decode, findColour, INK } from './looking.js';
 
@@ -66,6 +66,32 @@ describe('a contact sheet', () => {
       [0, 0, 4, 2],
       [100, 100, 104, 102],
     ]);
+  });
+});
+
+describe('a job', () => {
+  test('shows its layers from the top, in one frame, as job file and as folder', async () => {
+    const folder = join(ROOT, 'examples/demo');
+    const options = { dpi: 254, size: 600 };
+    const { panels, png } = await preview(join(folder, 'demo.gbrjob'), options);
+    expect(panels.map(({ input }) => basename(input))).toEqual(['top.gbr', 'bottom.gbr', 'outline.gbr', 'holes.drl']);
+    expect(new Set(panels.map(({ windowMm }) => String(windowMm))).size).toBe(1);
+    expect(Buffer.compare((await preview(folder, options)).png, png)).toBe(0);
+  });
+
+  test('reports a bad layer and what is not artwork, and shows the rest', async () => {
+    const cwd = scratch();
+    writeFileSync(join(cwd, 'board.gtl'), corner.bytes);
+    writeFileSync(join(cwd, 'board.gts'), gerber(rectangle(50, 50, 51, 51)));
+    writeFileSync(join(cwd, 'board.gbl'), corner.bytes.subarray(0, -5));
+    writeFileSync(join(cwd, 'notes.txt'), 'Green mask, please.');
+    const { status, stdout } = await photoplot(['preview', '.', '-o', 'all.png', '--size', '600', '--json'], { cwd });
+    expect([status, existsSync(join(cwd, 'all.png'))]).toEqual([2, true]);
+    expect(JSON.parse(stdout)).toMatchObject({
+      panels: ['board.gtl', 'board.gts'].map((input) => ({ input, windowMm: [0, 0, 51, 51] })),
+      skipped: [{ file: 'notes.txt' }],
+      diagnostics: [{ severity: 'error', file: 'board.gbl' }],
+    });
   });
 });
 

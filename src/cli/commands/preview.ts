@@ -20,9 +20,13 @@ export default defineCommand({
   ],
   async run(inputs, { json, ...options }) {
     const { preview } = await import('../../preview/preview.js');
-    const { width, height, panels, diagnostics } = await preview(inputs, { ...options, onProgress: showProgress });
+    const { width, height, panels, skipped, diagnostics } = await preview(inputs, {
+      ...options,
+      onProgress: showProgress,
+    });
     printDiagnostics(diagnostics);
-    if (json) printJson({ path: options.output, width, height, panels, diagnostics });
+    if (!json) for (const { file, reason } of skipped) printLine(`${file}: skipped, ${reason}`);
+    if (json) printJson({ path: options.output, width, height, panels, skipped, diagnostics });
     else
       printLine(
         `${options.output}: ${width} × ${height} pixels${panels.length > 1 ? `, ${panels.length} panels` : ''}`,

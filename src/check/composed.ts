@@ -38,13 +38,22 @@ export function checkComposed(image: Image, pixelMm: Pair | undefined, diagnosti
       for (const fault of folded) if (fault.code === code) faults.push(fault);
     }
   }
-  return foldCopies(faults, composition);
+  // Beyond the window, objects that might mend a fault are missing.
+  const [x0, y0, x1, y1] = composition.windowMm ?? [-Infinity, -Infinity, Infinity, Infinity];
+  const within = faults.filter(({ atMm: [x, y] }) => x >= x0 && x <= x1 && y >= y0 && y <= y1);
+  return foldCopies(within, composition);
 }
 
 function contacts(copper: Copper, cores: Copper): Fault[] {
   const describe = (other: string) =>
     `copper is joined to that of ${other} only by touching, or by an overlap or neck under 1 µm, so it can come apart; overlap the objects, or part them`;
-  return findContacts(copper, cores).map((spot) => ({ ...spot, code: 'marginal-contact', describe }));
+  return findContacts(copper, cores).map(({ atMm, owners, ends }) => ({
+    code: 'marginal-contact',
+    atMm,
+    owners,
+    ends,
+    describe,
+  }));
 }
 
 function gaps(copper: Copper): Fault[] {

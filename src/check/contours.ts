@@ -3,14 +3,15 @@ import { type Affine, apply, determinant, type Pair } from '../base/affine.js';
 import { arcPieces } from '../geometry/arcs.js';
 import { ARC_FIELDS, type Image } from '../image/model.js';
 import { MARGIN_MM, microns, type Sighting } from './findings.js';
-import { type Narrow, narrowsBetween, SAME_POINT_MM } from './narrows.js';
+import { Loops } from './loops.js';
+import { mostTellingFirst, type Narrow, narrowsBetween, SAME_POINT_MM } from './narrows.js';
 import { SegmentIndex } from './segment-index.js';
 import {
+  boxOf,
   crossings,
   distance,
   endOf,
   headingAt,
-  isStraight,
   lengthOf,
   lineSegment,
   midpoint,
@@ -28,40 +29,60 @@ export interface Contour {
   readonly lines: readonly number[];
 }
 
+/** Where two segments of a contour, a and the later b, cross or come close. */
+interface Clash extends Narrow {
+  readonly crosses: boolean;
+}
+
 export function checkContour(image: Image, region: number, placement: Affine): Sighting[] {
   const { segments, lines } = contourOf(image, region, placement);
   const loops = new Loops(segments);
-  const index = new SegmentIndex(segments);
-  const sides = segments.flatMap((_, at) => (loops.isCutIn(at) ? [] : [at]));
-  const sideIndex = sides.length === segments.length ? index : new SegmentIndex(sides.map((at) => segments[at]));
-
-  const sightings: Sighting[] = [];
-  const crossed = (a: number, b: number, atMm: Pair): void => {
-    const message = `the contour crosses its own segment of line ${lines[a]}, so readers may fill it differently; split it into simple contours`;
-    sightings.push({ code: 'self-intersecting-contour', message, line: lines[b], atMm });
-  };
-  const pinched = (a: number, b: number, { onA, onB, widthMm, ends }: Omit<Narrow, 'a' | 'b'>): void => {
+  const clashes = [...clashesOfSides(segments, loops), ...crossingsOfCutIns(segments, loops)];
+  return clashes.sort(mostTellingFirst).map(({ a, b, onA, onB, widthMm, ends, crosses }) => {
+    const other = `its own segment of line ${lines[a]}`;
     const how = widthMm < 5e-7 ? 'touches' : `comes within ${microns(widthMm)} of`;
-    const message = `the contour ${how} its own segment of line ${lines[a]}, so rounding can make it cross; leave 1 µm or more`;
-    sightings.push({ code: 'marginal-contour', message, line: lines[b], atMm: midpoint(onA, onB), ends });
-  };
+    const message = crosses
+      ? `the contour crosses ${other}, so readers may fill it differently; split it into simple contours`
+      : `the contour ${how} ${other}, so rounding can make it cross; leave 1 µm or more`;
+    const code = crosses ? 'self-intersecting-contour' : 'marginal-contour';
+    return { code, message, line: lines[b], atMm: midpoint(onA, onB), ends };
+  });
+}
 
-  index.forEachPair(MARGIN_MM, (a, b) => {
-    const meetings = crossings(segments[a], segments[b], SAME_POINT_MM);
-    if (loops.isCutIn(a) || loops.isCutIn(b)) {
-      const through = meetings.find((at) => isWithin(segments[a], at) && isWithin(segments[b], at));
-      if (through && !isParallel(segments[a], segments[b], through)) crossed(a, b, through);
-      return;
-    }
-    const distant = ({ onA, onB }: Pick<Narrow, 'onA' | 'onB'>) => loops.pathBetween(a, onA, b, onB) > NEIGHBOURS_MM;
-    const met = meetings.map((at) => ({ onA: at, onB: at, widthMm: 0 })).filter(distant);
-    const near = () => narrowsBetween(sideIndex, indexIn(sides, a), indexIn(sides, b), MARGIN_MM, SAME_POINT_MM);
-    for (const narrow of met.length > 0 ? met : near().filter(distant)) {
-      if (narrow.widthMm <= SAME_POINT_MM && crossesAt(sideIndex, narrow.onA)) crossed(a, b, narrow.onA);
-      else pinched(a, b, narrow);
+/** Among the segments that are no cut-ins. */
+function clashesOfSides(segments: readonly Segment[], loops: Loops): Clash[] {
+  const sides = [...segments.keys()].filter((at) => !loops.isCutIn(at));
+  const index = new SegmentIndex(sides.map((at) => segments[at]));
+  const clashes: Clash[] = [];
+  index.forEachPair(MARGIN_MM, (first, second) => {
+    const [a, b] = [sides[first], sides[second]];
+    const distant = ({ onA, onB }: Narrow) => loops.pathBetween(a, onA, b, onB) > NEIGHBOURS_MM;
+    const met = meetings(segments, a, b).filter(distant);
+    const near = met.length > 0 ? met : narrowsBetween(index, first, second, MARGIN_MM, SAME_POINT_MM).filter(distant);
+    for (const narrow of near) {
+      clashes.push({ ...narrow, a, b, crosses: narrow.widthMm <= SAME_POINT_MM && crossesAt(index, narrow.onA) });
     }
   });
-  return sightings;
+  return clashes;
+}
+
+/** A cut-in encloses nothing, so it may graze other segments. It may not cut through one. */
+function crossingsOfCutIns(segments: readonly Segment[], loops: Loops): Clash[] {
+  const cutIns = [...segments.keys()].filter((at) => loops.isCutIn(at));
+  const index = new SegmentIndex(cutIns.length > 0 ? segments : []);
+  return cutIns
+    .flatMap((cutIn) =>
+      index
+        .search(boxOf(segments[cutIn]))
+        .flatMap((other) => meetings(segments, Math.min(cutIn, other), Math.max(cutIn, other))),
+    )
+    .filter(({ a, b, onA }) => isWithin(segments[a], onA) && isWithin(segments[b], onA))
+    .filter(({ a, b, onA }) => !isParallel(segments[a], segments[b], onA))
+    .map((meeting) => ({ ...meeting, crosses: true }));
+}
+
+function meetings(segments: readonly Segment[], a: number, b: number): Narrow[] {
+  return crossings(segments[a], segments[b], SAME_POINT_MM).map((at) => ({ a, b, onA: at, onB: at, widthMm: 0 }));
 }
 
 export function contourOf({ objects, points, arcs }: Image, region: number, placement: Affine): Contour {
@@ -83,71 +104,6 @@ export function contourOf({ objects, points, arcs }: Image, region: number, plac
 }
 
 /**
- * The loops that a contour falls into once its cut-ins are taken out: its outside and its holes.
- *
- * A cut-in is two lines with the same ends in opposite order. Rounding moves both alike, so they never cross.
- */
-class Loops {
-  readonly #segments: readonly Segment[];
-  /** By segment: the other half of its cut-in, or -1. */
-  readonly #twin: Int32Array;
-  /** By segment: the first segment of its loop, and how far along that loop it starts. */
-  readonly #loop: Int32Array;
-  readonly #startMm: Float64Array;
-  /** By the first segment of each loop. */
-  readonly #loopMm: Float64Array;
-
-  constructor(segments: readonly Segment[]) {
-    const count = segments.length;
-    this.#segments = segments;
-    this.#twin = pairCutIns(segments);
-    this.#loop = new Int32Array(count).fill(-1);
-    this.#startMm = new Float64Array(count);
-    this.#loopMm = new Float64Array(count);
-    for (let first = 0; first < count; first++) {
-      for (let at = first; !this.isCutIn(at) && this.#loop[at] < 0; at = this.#after(at)) {
-        this.#loop[at] = first;
-        this.#startMm[at] = this.#loopMm[first];
-        this.#loopMm[first] += lengthOf(segments[at]);
-      }
-    }
-  }
-
-  isCutIn(segment: number): boolean {
-    return this.#twin[segment] >= 0;
-  }
-
-  /** The shorter way round between points on two segments. It is infinite between loops. */
-  pathBetween(a: number, onA: Pair, b: number, onB: Pair): number {
-    if (this.#loop[a] !== this.#loop[b]) return Infinity;
-    const alongMm = (at: number, point: Pair) => this.#startMm[at] + lengthOf(this.#segments[at], point);
-    const oneWayMm = Math.abs(alongMm(a, onA) - alongMm(b, onB));
-    return Math.min(oneWayMm, this.#loopMm[this.#loop[a]] - oneWayMm);
-  }
-
-  /** Instead of going down a cut-in, carry on from where it comes back. */
-  #after(segment: number): number {
-    const count = this.#segments.length;
-    let next = (segment + 1) % count;
-    while (this.isCutIn(next)) next = (this.#twin[next] + 1) % count;
-    return next;
-  }
-}
-
-function pairCutIns(segments: readonly Segment[]): Int32Array {
-  const twin = new Int32Array(segments.length).fill(-1);
-  const unpaired = new Map<string, number[]>();
-  segments.forEach((segment, at) => {
-    if (!isStraight(segment)) return;
-    const [from, to] = [`${segment.x0} ${segment.y0}`, `${segment.x1} ${segment.y1}`];
-    const reverse = unpaired.get(`${to} ${from}`)?.pop();
-    if (reverse !== undefined) [twin[at], twin[reverse]] = [reverse, at];
-    else if (!unpaired.get(`${from} ${to}`)?.push(at)) unpaired.set(`${from} ${to}`, [at]);
-  });
-  return twin;
-}
-
-/**
  * Whether the contour passes through itself at a point where it meets itself. Going round the point, the winding number
  * changes by one at each segment. Where the contour only touches it takes two values, and where it crosses, more.
  */
@@ -162,6 +118,7 @@ function crossesAt(index: SegmentIndex, point: Pair): boolean {
     if (distance(point, startOf(segment)) <= SAME_POINT_MM) return [leaving];
     return distance(point, endOf(segment)) <= SAME_POINT_MM ? [arriving] : [leaving, arriving];
   });
+  // The count starts one radian off the axis, where no spoke of ordinary artwork can fall on both sides of it.
   const turned = (angleRad: number) => (angleRad + 3 * Math.PI + 1) % (2 * Math.PI);
   const windings = spokes.map(({ angleRad }) =>
     spokes.reduce((sum, spoke) => (turned(spoke.angleRad) <= turned(angleRad) + 1e-9 ? sum + spoke.step : sum), 0),
@@ -177,14 +134,4 @@ function isWithin(segment: Segment, point: Pair): boolean {
 function isParallel(a: Segment, b: Segment, point: Pair): boolean {
   const [[ax, ay], [bx, by]] = [headingAt(a, point), headingAt(b, point)];
   return Math.abs(ax * by - ay * bx) < 1e-6;
-}
-
-function indexIn(sorted: readonly number[], value: number): number {
-  let [low, high] = [0, sorted.length - 1];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -33,12 +33,15 @@ export function narrowsBetween(index: SegmentIndex, a: number, b: number, limitM
   const parallel = close.length > 1 ? parallelSides(first, second, close, jointMm) : undefined;
   if (parallel) return [{ a, b, ...parallel }];
   return close
+    .filter(
+      ([onA, onB], at) => close.findIndex(([p, q]) => distance(onA, p) + distance(onB, q) <= SAME_POINT_MM) === at,
+    )
     .filter(([onA, onB]) => isNearest(index, onA, onB, jointMm) && isNearest(index, onB, onA, jointMm))
     .map(([onA, onB]) => ({ a, b, onA, onB, widthMm: distance(onA, onB) }));
 }
 
 /** The order in which narrows speak for a place: the longest parallel sides, and then the tightest pinch. */
-export function mostTellingFirst(a: Pick<Narrow, 'ends' | 'widthMm'>, b: Pick<Narrow, 'ends' | 'widthMm'>): number {
+export function mostTellingFirst(a: Narrow, b: Narrow): number {
   return (b.ends ? distance(...b.ends) : 0) - (a.ends ? distance(...a.ends) : 0) || a.widthMm - b.widthMm;
 }
 

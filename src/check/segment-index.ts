@@ -1,23 +1,6 @@
-import Flatbush from 'flatbush';
-import type { Box, Pair } from '../base/affine.js';
+import type { Pair } from '../base/affine.js';
+import { BoxIndex } from './boxes.js';
 import { boxOf, distanceTo, isStraight, type Segment } from './segments.js';
-
-/** Boxes, looked up by place. Unlike a bare Flatbush it may be empty. */
-export class BoxIndex {
-  readonly #tree: Flatbush | undefined;
-
-  constructor(count: number, boxAt: (index: number) => Box) {
-    if (count === 0) return;
-    this.#tree = new Flatbush(count);
-    for (let index = 0; index < count; index++) this.#tree.add(...boxAt(index));
-    this.#tree.finish();
-  }
-
-  /** The indexes of the boxes that come within `reachMm` of `box`, in no order. */
-  search(box: Box, reachMm = 0): number[] {
-    return this.#tree?.search(box[0] - reachMm, box[1] - reachMm, box[2] + reachMm, box[3] + reachMm) ?? [];
-  }
-}
 
 /** Segments, looked up by place. Answers are indexes into `segments`. */
 export class SegmentIndex extends BoxIndex {

@@ -42,7 +42,9 @@ function* checkArc({ points, arcs, origin }: Image, point: number, placement: Af
   // Ends that are written alike stay alike, and a circle smaller than the perturbation changes nothing.
   if (chordMm > SAME_POINT_MM && chordMm < MARGIN_MM - SAME_POINT_MM && startRadius > PERTURBATION_MM) {
     const nearlyWhole = Math.abs(arcs[ARC_FIELDS * points.arc[point] + 2]) > Math.PI;
-    const risk = nearlyWhole ? 'shrink it to a dot; split it in two' : 'make it a full circle; write it as a line';
+    const risk = nearlyWhole
+      ? 'shrink it to a dot; split it in two'
+      : 'make it a full circle under G75; write it as a line';
     const message = `the ends of an arc are ${microns(chordMm)} apart, so rounding can ${risk}`;
     yield { code: 'unstable-arc', message, ...found };
   }

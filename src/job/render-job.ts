@@ -1,0 +1,192 @@
+/**
+ * A whole job to a folder of bitmaps.
+ *
+ *   open ─► options by layer ─► measure each layer ─► shared frame ─► write each layer ─► manifest
+ */
+import { mkdir, readdir, rmdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type Diagnostic, type Diagnostics, ioError, PhotoplotError, withDiagnostics } from '../base/diagnostics.js';
+import { withPool } from '../base/pool.js';
+import type { Source } from '../base/source.js';
+import { parseDistance } from '../base/values.js';
+import type { RenderOptions } from '../film/render.js';
+import { planStripes } from '../film/stripes.js';
+import { parseFormat } from '../formats/write/format.js';
+import { parseSettings } from '../input/settings.js';
+import { chooseFrame } from '../plot/frame.js';
+import { resolvePlacement } from '../plot/placement.js';
+import { parseShaping } from '../plot/shaping.js';
+import type { Job, Skipped } from './job.js';
+import { describeFunction } from './layer-function.js';
+import type { RuledOptions } from './layer-options.js';
+import { guardPath, type JobOutput, LayerPlot } from './layer-plot.js';
+import { type FailedLayer, MANIFEST_NAME, writeManifest } from './manifest.js';
+import { openJob } from './open-job.js';
+import { isNamedFor, outputStems } from './output-names.js';
+import { parseSelector, type Selectors, selects } from './selectors.js';
+import { SharedFrame } from './shared-frame.js';
+
+export interface RenderJobOptions extends RenderOptions, Pick<RuledOptions, 'layers'> {
+  /** Plots only these layers, under the names and in the frame that they have in the whole job. */
+  readonly only?: Selectors;
+  /** @internal The config file, which no output may overwrite. */
+  readonly config?: string;
+}
+
+export interface JobResult {
+  /** In stack order, one for each layer or stripe. */
+  readonly outputs: readonly JobOutput[];
+  /** Layers that have no new bitmap. A job with any is not complete. */
+  readonly failed: readonly FailedLayer[];
+  readonly skipped: readonly Skipped[];
+  /** The manifest's path. A run that writes no bitmap leaves the folder as it was, and has none. */
+  readonly manifest?: string;
+  /** All the warnings, and the error of each layer that failed. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Layers stay in memory from measuring to writing while their files add up to this. The others are read twice. */
+const MOST_KEPT_BYTES = 2 ** 25;
+
+/** A bad layer does not throw: it is in `failed`, and the others are written. Bad options and a bad job do. */
+export function renderJob(
+  inputs: Source | readonly Source[],
+  folder: string,
+  options: RenderJobOptions = {},
+): Promise<JobResult> {
+  return withPool(options, (pool) =>
+    withDiagnostics(options, async (diagnostics) => {
+      await checkOptions(options);
+      const job = await openJob([inputs].flat(), { ...options, outputFolder: folder }, diagnostics);
+      const { all, framed, wanted, skipped } = await choosePlots(job, options);
+      const read = filesRead(inputs, all, options);
+      const manifest = join(folder, MANIFEST_NAME);
+      await guardPath(manifest, read);
+
+      const frame = await measure(framed, wanted);
+      const stems = stemsOf(all);
+      const made = await mkdir(folder, { recursive: true }).catch((error) =>
+        Promise.reject(folderError(error, folder)),
+      );
+      try {
+        for (const plot of wanted) await plot.write(frame, { folder, stem: stems(plot), inputs: read }, pool);
+      } finally {
+        // It goes only if it is empty.
+        if (made) await rmdir(folder).catch(() => {});
+      }
+
+      const failed = await listFailures(wanted, stems, folder);
+      const bitmaps = wanted.flatMap((plot) => plot.bitmaps);
+      const contents = { job: job.facts, bitmaps, failed, skipped, warnings: diagnostics.list };
+      if (bitmaps.length > 0) await writeManifest(manifest, { complete: failed.length === 0, ...contents });
+      return {
+        outputs: wanted.flatMap((plot) => plot.outputs),
+        failed,
+        skipped,
+        ...(bitmaps.length > 0 && { manifest }),
+        diagnostics: allDiagnostics(diagnostics, wanted, failed, folder),
+      };
+    }),
+  );
+}
+
+/** A slip in the job's own options is one error, and not one for each layer. */
+async function checkOptions(options: RenderJobOptions): Promise<void> {
+  parseSettings(options);
+  parseShaping(options);
+  parseFormat(options);
+  parseDistance(options.tolerance ?? 0, 'tolerance');
+  planStripes(
+    chooseFrame(await resolvePlacement(options), () => [0, 0, 0, 0]),
+    options,
+  );
+  for (const selector of [options.only ?? [], ...(options.layers ?? []).map(({ match }) => match)].flat()) {
+    parseSelector(selector);
+  }
+}
+
+/** Of `all` the layers, those that are `framed` make up the frame, and those that are `wanted` get a bitmap. */
+async function choosePlots(job: Job, options: RenderJobOptions) {
+  const all = job.layers.map((layer) => new LayerPlot(job, layer, options));
+  const framed: LayerPlot[] = [];
+  const wanted: LayerPlot[] = [];
+  const skipped = [...job.skipped];
+  for (const plot of all) {
+    await plot.place(options);
+    const { name: file, artwork } = plot.layer;
+    // A component layer that is given by itself is surely meant.
+    if (plot.options.skip ?? (!artwork && all.length > 1)) {
+      const what = describeFunction(plot.layer.function);
+      skipped.push({ file, reason: artwork ? `${what}, which the config skips` : 'a component layer, not artwork' });
+      continue;
+    }
+    framed.push(plot);
+    if (options.only === undefined || selects(options.only, plot.layer)) wanted.push(plot);
+    else skipped.push({ file, reason: 'not chosen by --only' });
+  }
+  if (wanted.length === 0) {
+    const present = [...new Set(job.layers.map((layer) => describeFunction(layer.function)))].join(', ');
+    throw new PhotoplotError('no-layers', `no layer is left to plot; the job has ${present}`);
+  }
+  return { all, framed, wanted, skipped };
+}
+
+/** Copper comes first, so that if the layers lie too far apart for one frame, it is not the copper that is refused. */
+async function measure(framed: readonly LayerPlot[], wanted: readonly LayerPlot[]): Promise<SharedFrame> {
+  const frame = new SharedFrame(framed.flatMap(({ placement }) => placement ?? []));
+  if (!frame.needsLayers) return frame;
+  const isCopper = ({ layer }: LayerPlot) => Number(layer.function.type === 'copper');
+  let roomBytes = MOST_KEPT_BYTES;
+  for (const plot of framed.toSorted((a, b) => isCopper(b) - isCopper(a))) {
+    roomBytes -= await plot.measure(frame, wanted.includes(plot) ? roomBytes : -1);
+  }
+  return frame;
+}
+
+/** Skipped layers count too, so that a layer's name does not depend on which others are plotted. */
+function stemsOf(all: readonly LayerPlot[]): (plot: LayerPlot) => string {
+  const stems = outputStems(
+    all.map(({ layer }) => layer.path),
+    all.some(({ options }) => options.stripeWidth !== undefined),
+  );
+  return (plot) => stems[all.indexOf(plot)];
+}
+
+function filesRead(inputs: Source | readonly Source[], all: readonly LayerPlot[], { config }: RenderJobOptions) {
+  const own = all.flatMap(({ layer, options }) => [layer.name, options.wheel, options.drills, options.fiducials]);
+  return [...new Set([inputs, config, ...own].flat())];
+}
+
+function folderError(error: NodeJS.ErrnoException, file: string): unknown {
+  if (error.code !== 'EEXIST') return ioError(error, 'write', file);
+  return new PhotoplotError('write-failed', 'a job goes to a folder, and this is a file; give another name', { file });
+}
+
+async function listFailures(plots: readonly LayerPlot[], stemOf: (plot: LayerPlot) => string, folder: string) {
+  const fresh = new Set(plots.flatMap(({ bitmaps }) => bitmaps.map(({ file }) => file)));
+  const earlier = (await readdir(folder).catch(() => [])).filter((file) => !fresh.has(file)).sort();
+  return plots.flatMap((plot): FailedLayer[] => {
+    const { layer, error, extension } = plot;
+    const staleFiles = error ? earlier.filter((file) => isNamedFor(file, stemOf(plot), extension)) : [];
+    return error ? [{ input: layer.name, function: layer.function, error, staleFiles }] : [];
+  });
+}
+
+function allDiagnostics(
+  ofJob: Diagnostics,
+  plots: readonly LayerPlot[],
+  failed: readonly FailedLayer[],
+  folder: string,
+): Diagnostic[] {
+  const ofFailures = failed.flatMap(({ input, error, staleFiles: [first, ...more] }): Diagnostic[] => {
+    // The error may lie in another file, such as a drill file or the bitmap.
+    const own = error.file === input ? error : { ...error, message: `${error.message} (so ${input} is not plotted)` };
+    if (first === undefined) return [own];
+    const message = `this is from an earlier run, because ${input} failed; do not expose it with the new films`;
+    const file = join(folder, first);
+    return [own, { severity: 'warning', code: 'stale-output', message, file, count: 1 + more.length }];
+  });
+  // Each layer that a drill file is knocked out of has that file's warnings.
+  const warnings = new Map(plots.flatMap((plot) => plot.warnings).map((one) => [JSON.stringify(one), one]));
+  return [...ofJob.list, ...warnings.values(), ...ofFailures];
+}

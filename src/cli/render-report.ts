@@ -1,0 +1,36 @@
+/** What `render` prints for people. */
+import { groupDigits } from '../base/limits.js';
+import type { Output } from '../film/write-film.js';
+import type { JobResult } from '../job/render-job.js';
+import { printVerification } from './commands/verify.js';
+import { printLine } from './terminal.js';
+
+export function printJob({ outputs, failed, manifest }: JobResult): void {
+  // Each layer has a function of its own, which its stripes share. Two layers may have one name.
+  const layers = new Set(outputs.map((output) => output.function));
+  for (const layer of layers) {
+    const own = outputs.filter((output) => output.function === layer);
+    printOutputs(own, own[0].residualsUm);
+  }
+  const written = [...layers].filter((layer) => !failed.some((failure) => failure.function === layer)).length;
+  const count = `${written} ${written === 1 ? 'layer' : 'layers'} plotted`;
+  if (manifest) printLine(`${manifest}: ${count}${failed.length > 0 ? `, ${failed.length} FAILED` : ''}`);
+}
+
+/** The bitmaps of one layer. If stdout holds the bitmap itself, only the residuals are told, on stderr. */
+export function printOutputs(outputs: readonly Output[], residualsUm?: readonly number[], toStdout = false): void {
+  const rejected = outputs.filter(({ verification }) => verification?.passed === false);
+  for (const { path, verification } of rejected) if (verification) printVerification(path, verification);
+  if (rejected.length > 0) printLine(`${outputs[0].input}: no bitmap of it was put in place`);
+  else if (!toStdout) for (const output of outputs) printLine(summaryOf(output));
+  if (!residualsUm) return;
+  const each = residualsUm.map((um) => um.toFixed(2)).join(', ');
+  printLine(`${outputs[0].input}: fiducial residuals ${each} µm`, toStdout ? process.stderr : process.stdout);
+}
+
+function summaryOf({ path, width, height, dpi, darkAreaMm2, seconds, verification }: Output): string {
+  const resolution = [...new Set(dpi)].map((value) => Number(value.toFixed(2))).join(' × ');
+  const size = `${groupDigits(width)} × ${groupDigits(height)} pixels at ${resolution} dpi`;
+  const proof = verification ? `, verified to ${verification.toleranceUm} µm` : '';
+  return `${path}: ${size}, ${darkAreaMm2.toFixed(3)} mm² dark, ${seconds.toFixed(2)} s${proof}`;
+}

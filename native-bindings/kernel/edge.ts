@@ -56,7 +56,10 @@ export class Edge {
     const most = f64x2.splat(right);
     const two = f64x2.splat(2);
     let rows = f64x2(top, top + 1);
-    if (this.bulge == 0) {
+    if (this.bulge == 0 && this.topColumn == this.bottomColumn) {
+      const upright = i32x4.splat(min(max(this.topColumn, left), right));
+      for (let at = columns.address(top); at < end; at += 16) v128.store(at, upright);
+    } else if (this.bulge == 0) {
       for (let at = columns.address(top); at < end; at += 16) {
         const later = f64x2.add(rows, two);
         const a = f64x2.add(x, f64x2.mul(slope, f64x2.sub(rows, y)));

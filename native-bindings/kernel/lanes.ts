@@ -30,6 +30,27 @@ export function traceLane(strand: Strand, top: i32, bottom: i32, left: i32, righ
   Arena.release(mark);
 }
 
+/**
+ * A tile whose strands each keep to one column, in order. Its rows are all alike, so the seams of a pour that was cut
+ * into abutting pieces cost nothing by the row. The coverage is as for `compositeLanes`.
+ */
+// biome-ignore format: the tile's four sides belong together
+export function compositeUprights(strands: Slice<Strand>, count: i32, top: i32, bottom: i32, left: i32, right: i32): void {
+  const mark = Arena.mark();
+  const columns = takeColumns(top, bottom);
+  let dark = isDark();
+  for (let i = 0; i < count; i++) {
+    const strand = strands[i];
+    strand.contour.cross(strand.turns);
+    if (isDark() == dark || (i + 1 < count && strands[i + 1].leastColumn == strand.leastColumn)) continue;
+    dark = !dark;
+    fill(columns, top, bottom, min(max(strand.leastColumn, left), right));
+    toggleChanges(columns, top, bottom);
+  }
+  for (let i = 0; i < count; i++) strands[i].contour.cross(-strands[i].turns);
+  Arena.release(mark);
+}
+
 /** The coverage must stand to the left of all the strands, and is left there. */
 // biome-ignore format: the tile's four sides belong together
 export function compositeLanes(strands: Slice<Strand>, count: i32, laneCount: i32, top: i32, bottom: i32, left: i32, right: i32): void {
@@ -38,7 +59,8 @@ export function compositeLanes(strands: Slice<Strand>, count: i32, laneCount: i3
   const lanes = Slice.take<Lane>(laneCount + 1);
   let filled = 0;
   for (let i = 0; i < count; i++) filled += addLanes(lanes.from(filled), strands[i], top, bottom, left, right);
-  lanes[laneCount] = createLane(null, 0, top, bottom, right + 1);
+  lanes[laneCount] = createLane(null, 0, top, bottom);
+  fill(lanes[laneCount].columns, top, bottom, right + 1);
 
   for (let row = top; row < bottom; ) {
     sortAt(lanes, laneCount + 1, row);
@@ -56,7 +78,9 @@ function addLanes(lanes: Slice<Lane>, strand: Strand, top: i32, bottom: i32, lef
   let count = 0;
   for (let edge = strand.firstEdge, rest = strand.edgeCount; rest > 0; edge = edge.next, rest--) {
     if (count == 0 || lanes[count - 1].direction != edge.direction) {
-      lanes[count++] = createLane(strand.contour, edge.direction, top, bottom, right + 2);
+      lanes[count++] = createLane(strand.contour, edge.direction, top, bottom);
+      // A strand of one lane reaches every row.
+      if (strand.laneCount > 1) fill(lanes[count - 1].columns, top, bottom, right + 2);
     }
     const upper = max(min(edge.fromRow, edge.toRow), top);
     edge.fillColumns(lanes[count - 1].columns, upper, min(max(edge.fromRow, edge.toRow), bottom), left, right);
@@ -64,15 +88,17 @@ function addLanes(lanes: Slice<Lane>, strand: Strand, top: i32, bottom: i32, lef
   return count;
 }
 
-function createLane(contour: Contour | null, direction: i32, top: i32, bottom: i32, column: i32): Lane {
+function createLane(contour: Contour | null, direction: i32, top: i32, bottom: i32): Lane {
   const lane = Arena.create<Lane>();
-  const columns = takeColumns(top, bottom);
-  const four = i32x4.splat(column);
-  for (let row = top; row < bottom; row += 4) v128.store(columns.address(row), four);
-  lane.columns = columns;
+  lane.columns = takeColumns(top, bottom);
   lane.contour = contour;
   lane.direction = direction;
   return lane;
+}
+
+function fill(columns: Slice<i32>, top: i32, bottom: i32, column: i32): void {
+  const four = i32x4.splat(column);
+  for (let at = columns.address(top), end = columns.address(bottom); at < end; at += 16) v128.store(at, four);
 }
 
 /** With room for a vector to run over the end. */

@@ -15,12 +15,15 @@
  */
 import { isDark, isInDoubt } from './coverage';
 import { band } from './edges';
-import { compositeLanes, traceLane } from './lanes';
+import { compositeLanes, compositeUprights, traceLane } from './lanes';
 import { Arena, Slice } from './memory';
 import { sortByHighHalf } from './sort';
 import { cutBand, cutStrands, STRAND_BYTES, Strand } from './strands';
 
-/** A tile is composited whole when it has this few lanes, or this few lanes times rows. */
+/**
+ * A tile is composited whole when it has this few lanes, or this few lanes times rows. Real copper layers take about the
+ * same time with 4 to 16 lanes: more lanes change their order more often, and fewer cut the same strands more often.
+ */
 const FEW_LANES = 8;
 const FEW_CROSSINGS = 768;
 
@@ -134,7 +137,16 @@ function stepOn(strands: Slice<Strand>, count: i32): void {
 
 function resolveTile(strands: Slice<Strand>, count: i32, top: i32, bottom: i32, left: i32, right: i32): void {
   let laneCount = 0;
-  for (let i = 0; i < count; i++) laneCount += strands[i].laneCount;
+  let allUpright = true;
+  for (let i = 0; i < count; i++) {
+    const strand = strands[i];
+    laneCount += strand.laneCount;
+    allUpright = allUpright && strand.laneCount == 1 && strand.leastColumn == strand.mostColumn;
+  }
+  if (allUpright) {
+    compositeUprights(strands, count, top, bottom, left, right);
+    return;
+  }
   const rowCount = bottom - top;
   if (laneCount <= FEW_LANES || laneCount <= FEW_CROSSINGS / rowCount || rowCount == 1) {
     compositeLanes(strands, count, laneCount, top, bottom, left, right);

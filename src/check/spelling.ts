@@ -34,18 +34,20 @@ function* checkChecksum({ origin: { md5 } }: Image): Generator<Sighting> {
 function* checkArc({ points, arcs, origin }: Image, point: number, placement: Affine): Generator<Sighting> {
   const place = (xy: Float64Array, at: number): Pair => apply(placement, xy[at], xy[at + 1]);
   const [start, end] = [place(points.xy, 2 * point - 2), place(points.xy, 2 * point)];
-  const centre = place(arcs, ARC_FIELDS * points.arc[point]);
+  const arc = ARC_FIELDS * points.arc[point];
+  const centre = place(arcs, arc);
   const [startRadius, endRadius] = [distance(start, centre), distance(end, centre)];
   const found = { line: points.line[point], atMm: end };
 
-  const chordMm = distance(start, end);
+  // The ends pass each other by moving round the centre, so what lies between their radii does not keep them apart.
+  const [sweepRad, radiusMm] = [Math.abs(arcs[arc + 2]), Math.min(startRadius, endRadius)];
+  const apartMm = Math.min(sweepRad, 2 * Math.PI - sweepRad) * radiusMm;
   // Ends that are written alike stay alike, and a circle smaller than the perturbation changes nothing.
-  if (chordMm > SAME_POINT_MM && chordMm < MARGIN_MM - SAME_POINT_MM && startRadius > PERTURBATION_MM) {
-    const nearlyWhole = Math.abs(arcs[ARC_FIELDS * points.arc[point] + 2]) > Math.PI;
-    const risk = nearlyWhole
-      ? 'shrink it to a dot; split it in two'
-      : 'make it a full circle under G75; write it as a line';
-    const message = `the ends of an arc are ${microns(chordMm)} apart, so rounding can ${risk}`;
+  const canSwap = arcs[arc + 3] === 0 && distance(start, end) > SAME_POINT_MM && radiusMm > PERTURBATION_MM;
+  if (canSwap && apartMm < MARGIN_MM - SAME_POINT_MM) {
+    const risk =
+      sweepRad > Math.PI ? 'shrink it to a dot; split it in two' : 'make it a full circle; write it as a line';
+    const message = `the ends of a G75 arc are ${microns(apartMm)} apart on its circle, so rounding can ${risk}`;
     yield { code: 'unstable-arc', message, ...found };
   }
 

@@ -13,6 +13,8 @@ export interface Arc {
   readonly sweepRad: number;
   /** How much the radii at its two ends differ. */
   readonly deviation: number;
+  /** Read as under G74, where no rounding can turn a short arc into a circle. */
+  readonly singleQuadrant?: boolean;
 }
 
 /** The arc to (x, y) about (i, j), as G75 has it: one that ends where it starts is a full circle. */
@@ -41,7 +43,7 @@ export function singleQuadrantArc(x: number, y: number, i: number, j: number, tu
   const legal = arcs.find((arc) => withinQuadrant(arc, resolution));
   if (!legal) return closest;
   const nonsensical = legal.deviation > Math.max(Math.hypot(i, j) / 4, 10 * resolution, 10 * closest.deviation);
-  return nonsensical ? closest : legal;
+  return nonsensical ? closest : { ...legal, singleQuadrant: true };
 }
 
 /** Rounding the ends and the centre can open a quarter turn by a few steps of the resolution. */

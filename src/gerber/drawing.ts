@@ -112,7 +112,7 @@ export class Drawing {
   }
 
   #addPoint(x: number, y: number, arc: Arc | undefined): void {
-    const curve = arc ? this.#builder.addArc(this.x + arc.i, this.y + arc.j, arc.sweepRad) : 0;
+    const curve = arc ? this.#builder.addArc(this.x + arc.i, this.y + arc.j, arc.sweepRad, arc.singleQuadrant) : 0;
     this.#builder.addPoint(x, y, this.#reporter.line, curve);
   }
 

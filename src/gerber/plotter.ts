@@ -112,13 +112,13 @@ export class Plotter {
   }
 
   /** (x, y) is in the image's mm, and the arc in the file's picometres. */
-  #drawArc(x: number, y: number, { i, j, sweepRad, deviation }: Arc): void {
+  #drawArc(x: number, y: number, { i, j, sweepRad, deviation, singleQuadrant }: Arc): void {
     const [scaleX, scaleY] = [this.#scaleX, this.#scaleY];
     if (sweepRad === 0) {
       this.#drawing.drawTo(x, y);
       return;
     }
-    const arc = { i: i / PM_PER_MM, j: j / PM_PER_MM, sweepRad, deviation: deviation / PM_PER_MM };
+    const arc = { i: i / PM_PER_MM, j: j / PM_PER_MM, sweepRad, deviation: deviation / PM_PER_MM, singleQuadrant };
     this.#reporter.sane(Math.max(Math.abs(arc.i * scaleX), Math.abs(arc.j * scaleY)), 'the radius of an arc');
     if (Math.abs(scaleX) !== Math.abs(scaleY)) {
       this.#drawStretchedArc(x, y, arc);

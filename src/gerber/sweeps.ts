@@ -102,7 +102,9 @@ export class Sweeper {
     const { line } = this.#reporter;
     this.#reporter.spend(2);
     builder.addPoint(from[0] + dx, from[1] + dy, line);
-    const curve = arc ? builder.addArc(from[0] + dx + arc.i, from[1] + dy + arc.j, arc.sweepRad) : 0;
+    const curve = arc
+      ? builder.addArc(from[0] + dx + arc.i, from[1] + dy + arc.j, arc.sweepRad, arc.singleQuadrant)
+      : 0;
     builder.addPoint(to[0] + dx, to[1] + dy, line, curve);
     builder.endObject(ObjectKind.Stroke, pen, clear, attributes);
   }

@@ -75,12 +75,13 @@ export class ImageBuilder {
     return this.attributeSets.push(attributes) - 1;
   }
 
-  addArc(centreX: number, centreY: number, sweepRad: number): number {
+  addArc(centreX: number, centreY: number, sweepRad: number, singleQuadrant = false): number {
     const at = this.#arcCount * ARC_FIELDS;
     if (at === this.#arcs.length) this.#arcs = doubled(this.#arcs);
     this.#arcs[at] = centreX;
     this.#arcs[at + 1] = centreY;
     this.#arcs[at + 2] = sweepRad;
+    this.#arcs[at + 3] = Number(singleQuadrant);
     return this.#arcCount++;
   }
 

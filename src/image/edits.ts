@@ -93,7 +93,7 @@ function copyTables(builder: ImageBuilder, image: Image): ImageCopy {
     addObject(object, aperture = apertures[objects.aperture[object]] ?? -1) {
       for (let point = objects.firstPoint[object]; point < objects.endPoint[object]; point++) {
         const at = points.arc[point] * ARC_FIELDS;
-        const arc = at === 0 ? 0 : builder.addArc(arcs[at], arcs[at + 1], arcs[at + 2]);
+        const arc = at === 0 ? 0 : builder.addArc(arcs[at], arcs[at + 1], arcs[at + 2], arcs[at + 3] === 1);
         builder.addPoint(points.xy[2 * point], points.xy[2 * point + 1], points.line[point], arc);
       }
       const attributes = objects.attributes[object] && attributeSets[objects.attributes[object]];

@@ -13,7 +13,7 @@ export interface Image {
   readonly name: string;
   readonly objects: ObjectTable;
   readonly points: PointTable;
-  /** `ARC_FIELDS` numbers for each arc: centre x, centre y, sweep. Arc 0 is unused. */
+  /** `ARC_FIELDS` numbers for each arc: centre x, centre y, sweep, and 1 if read under G74. Arc 0 is unused. */
   readonly arcs: Float64Array;
   readonly apertures: readonly Aperture[];
   readonly blocks: readonly Block[];
@@ -81,7 +81,7 @@ export interface PointTable {
  * An arc's sweep is in radians about its centre, counterclockwise if positive, never 0, and ±2π for a full circle.
  * Its ends are as written, so their radii may differ: any steady curve in the ring between them is then right.
  */
-export const ARC_FIELDS = 3;
+export const ARC_FIELDS = 4;
 
 /** The objects [firstObject, endObject), in file order. */
 export interface Block {

@@ -162,6 +162,29 @@ describe('arcs', () => {
     }
   });
 
+  test('are stable under G74, however short', async () => {
+    const short = (mode, i) => [mode, 'X3000000Y0D02*', `G03X3000000Y400I${i}J0D01*`];
+    const text = gerber(PEN, 'D10*', short('G74*', 3000000));
+    expect(await codesOf(text)).toEqual([]);
+    const both = gerber(PEN, 'D10*', short('G74*', 3000000), short('G75*', -3000000));
+    expect(await findingsOf(both)).toMatchObject([{ code: 'unstable-arc', line: lineWith(both, 'I-3000000') }]);
+  });
+
+  test.each([
+    [0.9, ['unstable-arc', 'arc-deviation']],
+    [-0.9, ['unstable-arc', 'arc-deviation']],
+    [1.1, ['arc-deviation']],
+  ])('with ends 5 µm apart in radius and %f µm round the centre give %j', async (apartUm, codes) => {
+    expect(await codesOf(gerber(PEN, upright.arc(10, [3, 0], [3.005, apartUm * UM], [0, 0])))).toEqual(codes);
+  });
+
+  test('are judged in a contour too', async () => {
+    const { at, arcTo } = upright;
+    const start = ['G36*', `${at([0, 0])}D02*`, `G01${at([3, 0])}D01*`];
+    const end = [`G01${at([0, 2])}D01*`, `${at([0, 0])}D01*`, 'G37*'];
+    expect(await codesOf(gerber(start, arcTo([3, 0], [3, 0.0004], [0, 0]), end))).toEqual(['unstable-arc']);
+  });
+
   test.each([
     [0.9, []],
     [1.1, ['arc-deviation']],

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { ARC_FIELDS } from '../../src/image/model.js';
 import { read } from '../support/read.js';
 
 async function arcOf(body) {
   const { image, warnings } = await read(`%FSLAX46Y46*%%MOMM*%%ADD10C,1*%D10*${body}M02*`);
-  const at = 3 * image.points.arc[1];
+  const at = ARC_FIELDS * image.points.arc[1];
   return { arc: at === 0 ? 'straight' : [...image.arcs.subarray(at, at + 3)], warnings };
 }
 

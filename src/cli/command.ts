@@ -20,8 +20,24 @@ export interface Command<F extends Flags = Flags> {
   run(inputs: string[], args: Arguments<F>): Promise<ExitCode>;
 }
 
+export const CONFIG_FLAG = { config: valued("Options from a JSON file, such as a device's profile") } as const;
+
+/**
+ * Every command takes `--config`, and gets the config's options as if they had been typed. One that can give each layer
+ * its own options has `CONFIG_FLAG` among its flags, and calls `withConfig` itself.
+ */
 export function defineCommand<const F extends Flags>(command: Command<F>): Command<F> {
-  return command;
+  if ('config' in command.flags) return command;
+  return {
+    ...command,
+    flags: { ...command.flags, ...CONFIG_FLAG },
+    async run(inputs, args) {
+      if (!('config' in args)) return command.run(inputs, args);
+      const { withCommonConfig } = await import('./config.js');
+      const name = command.usage.split(' ')[0];
+      return command.run(inputs, await withCommonConfig(args, { name, flags: Object.keys(command.flags) }, inputs));
+    },
+  };
 }
 
 /** A flag with a value, which stays text for the library to parse. If it is given twice, the last counts. */

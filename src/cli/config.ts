@@ -1,35 +1,123 @@
-/**
- * `--config FILE`. A command adds `...CONFIG_FLAG` to its flags, and starts with
- *
- *   const { json, ...options } = await withConfig(args, this.flags, gerber);
- */
-import { Diagnostics } from '../base/diagnostics.js';
-import type { LayerRule } from '../job/layer-options.js';
-import { type Flags, valued } from './command.js';
+/** `--config FILE`: the command line on top of the config, of which a command takes only what it has flags for. */
+import { stat } from 'node:fs/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { Diagnostics, PhotoplotError } from '../base/diagnostics.js';
+import { loadConfig } from '../config/load-config.js';
+import { isBitmap, openBitmap } from '../formats/read/open-bitmap.js';
+import { kindOfInput } from '../job/inputs.js';
+import {
+  type LayerOptions,
+  loneLayer,
+  type NamedLayer,
+  optionsForFile,
+  optionsForLayer,
+  overlay,
+  type RuledOptions,
+  takesJobDrills,
+  unsetBy,
+  withoutJobDrills,
+} from '../job/layer-options.js';
+import { openJob } from '../job/open-job.js';
 import { printDiagnostics } from './terminal.js';
 
-export const CONFIG_FLAG = { config: valued("Options from a JSON file, such as a device's profile") } as const;
+type Given = { readonly config?: string; readonly strict?: boolean };
 
-/**
- * The command line on top of the config, of which a command takes only what it has `flags` for.
- * With a `file`, the rules that match it are applied. Without, they are handed on as `layers`, for a job.
- */
-export async function withConfig<Given extends { readonly config?: string; readonly strict?: boolean }>(
-  given: Given,
-  flags: Flags,
-  file?: string,
-): Promise<Given & { readonly layers?: readonly LayerRule[] }> {
+/** The config's rules are handed on as `layers`. `flags` are the names of the command's. */
+export async function withConfig<T extends Given>(given: T, flags: readonly string[]): Promise<T & RuledOptions> {
   if (given.config === undefined) return given;
-  const { loadConfig } = await import('../config/load-config.js');
-  const { optionsForFile, overlay, unsetBy } = await import('../job/layer-options.js');
   const { layers = [], ...shared } = await loadConfig(given.config);
-  const known = <T extends object>(options: T, ...also: string[]) =>
-    Object.fromEntries(Object.entries(options).filter(([name]) => name in flags || also.includes(name))) as T;
-  const rules = layers.map((rule) => unsetBy(given, known(rule, 'match', 'function', 'skip')));
-  const options = { ...overlay(known(shared), given), layers: rules };
-  if (file === undefined) return options;
+  const rules = layers.map((rule) => unsetBy(given, picked(rule, [...flags, 'match', 'function', 'skip'])));
+  return { ...overlay(picked(shared, flags), given), layers: rules };
+}
+
+/** The rules that match `file` are applied. */
+export async function withFileConfig<T extends Given>(given: T, flags: readonly string[], file: string) {
+  const options = await withConfig(given, flags);
   const diagnostics = new Diagnostics(options);
   const own = await optionsForFile(options, file, diagnostics);
   printDiagnostics(diagnostics.list);
-  return own as unknown as Given;
+  return own;
+}
+
+/** What places a bitmap that has no record. The rest of a config has no use without artwork. */
+const BITMAP_FLAGS = ['dpi', 'pixel', 'strict', 'threads'];
+
+/** For a command that takes one set of options for all its inputs: the rules are applied where the layers agree. */
+export async function withCommonConfig<T extends object>(
+  given: T & Given,
+  command: { readonly name: string; readonly flags: readonly string[] },
+  inputs: readonly string[],
+): Promise<T> {
+  const { artwork, recorded } = await survey(inputs);
+  const ignored = [
+    // The config's tolerance is that of verifying, and must not make `diff` forgive a change.
+    ...(command.name === 'diff' ? ['tolerance'] : []),
+    // A film has the frame of its whole job, or of one stripe, and only its record knows that.
+    ...(recorded ? ['window', 'margin'] : []),
+  ];
+  const flags = command.flags.filter((flag) =>
+    artwork.length > 0 ? !ignored.includes(flag) : BITMAP_FLAGS.includes(flag),
+  );
+  const { config, ...options }: Given & RuledOptions = await withConfig(given, flags);
+  const diagnostics = new Diagnostics(options);
+
+  const layers = (await layersOf(artwork, options)).filter((layer) => command.name !== 'nets' || mayBeCopper(layer));
+  const each = layers.map((layer) => optionsForLayer(options, layer, diagnostics));
+  // A record names the drill files that were knocked out.
+  if (!recorded && layers.some((layer, at) => takesJobDrills(each[at], layer))) {
+    const message = `"drills" is "job", which only render follows, so ${command.name} knocks no holes out`;
+    diagnostics.warn('no-drills', message, { file: config });
+  }
+  const { common, differing } = agree(options, each);
+  if (differing.length > 0) {
+    const cause = `its rules give the layers different ${differing.join(', ')}, and ${command.name} takes one for all`;
+    const remedy = command.name === 'nets' ? 'use render --nets' : 'give one layer at a time';
+    // A picture is still of use without the rules. A verdict is not.
+    if (command.name !== 'preview') throw new PhotoplotError('rules-differ', `${cause}; ${remedy}`, { file: config });
+    diagnostics.warn('rules-differ', `${cause}, so no rule is applied; ${remedy}`, { file: config });
+  }
+  printDiagnostics(diagnostics.list);
+  // The rules still say what each file is.
+  return { ...withoutJobDrills(common), layers: options.layers } as T;
+}
+
+/** The inputs that are no bitmaps, and whether any bitmap is one of ours. Looking would drain a pipe. */
+async function survey(inputs: readonly string[]): Promise<{ artwork: string[]; recorded: boolean }> {
+  const artwork: string[] = [];
+  let recorded = false;
+  for (const input of inputs) {
+    if ((await stat(input).catch(() => undefined))?.isFile() && (await isBitmap(input))) {
+      const bitmap = await openBitmap(input);
+      recorded ||= bitmap.record !== undefined;
+      await bitmap.close();
+    } else artwork.push(input);
+  }
+  return { artwork, recorded };
+}
+
+async function layersOf(inputs: readonly string[], options: RuledOptions): Promise<NamedLayer[]> {
+  const layers: NamedLayer[] = [];
+  for (const input of inputs) {
+    if ((await kindOfInput(input)) === 'file') layers.push(await loneLayer(input, options));
+    else layers.push(...(await openJob([input], options)).layers);
+  }
+  return layers;
+}
+
+function mayBeCopper({ function: { type } }: NamedLayer): boolean {
+  return type === 'copper' || type === 'unknown';
+}
+
+/** If the layers agree, their options. If not, no rule is applied, since options such as mirror and window go together. */
+function agree(shared: LayerOptions, all: readonly LayerOptions[]): { common: LayerOptions; differing: string[] } {
+  const plotted = all.filter(({ skip }) => !skip);
+  const [first = shared, ...others] = plotted.length > 0 ? plotted : all;
+  const names = new Set([first, ...others].flatMap(Object.keys) as (keyof LayerOptions)[]);
+  names.delete('skip');
+  const differing = [...names].filter((name) => others.some((own) => !isDeepStrictEqual(own[name], first[name])));
+  return { common: differing.length > 0 ? shared : first, differing };
+}
+
+function picked<T extends object>(options: T, names: readonly string[]): T {
+  return Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name))) as T;
 }

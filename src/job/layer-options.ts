@@ -31,13 +31,15 @@ export interface RuledOptions extends LayerOptions {
   readonly layers?: readonly LayerRule[];
 }
 
+export type NamedLayer = Selectable & { readonly name: string };
+
 /** In `drills`, it stands for the job's own drill files. */
 export const JOB_DRILLS = 'job';
 
 /** The options that hold for one layer. Its `drills` may still hold `JOB_DRILLS`. */
 export function optionsForLayer<T extends RuledOptions>(
   { layers: rules = [], ...shared }: T,
-  layer: Selectable & { readonly name: string },
+  layer: NamedLayer,
   diagnostics: Diagnostics,
 ): Omit<T, 'layers'> & LayerOptions {
   const matching = rules.filter(({ match }) => selects(match, layer));
@@ -58,20 +60,33 @@ export function optionsForLayer<T extends RuledOptions>(
 
 /** The same for a file by itself, which has no job to take drills from. */
 export async function optionsForFile<T extends RuledOptions>(options: T, file: string, diagnostics: Diagnostics) {
+  const layer = await loneLayer(file, options);
+  const own = optionsForLayer(options, layer, diagnostics);
+  if (takesJobDrills(own, layer)) warnOfNoDrills(file, diagnostics);
+  return withoutJobDrills(own);
+}
+
+/** What a file that is in no job tells of itself, or the rules tell of it. */
+export async function loneLayer(file: string, { layers = [] }: RuledOptions): Promise<NamedLayer> {
   const path = basename(file);
   // A pipe can be read only once, so it is known by its name alone.
   const status = await stat(file).catch(() => undefined);
   const member = { ...fileMember(file, path), ...(!status?.isFile() && { read: async () => new Uint8Array() }) };
   const told = (await identify(member)).function;
-  const [own] = completeStack([statedFunction(options.layers ?? [], { path, function: told }) ?? told], undefined);
-  const { skip: _, drills, ...rest } = optionsForLayer(options, { name: file, path, function: own }, diagnostics);
-  const given = drillsOf({ drills });
-  if (given.includes(JOB_DRILLS) && own.type === 'copper') warnOfNoDrills(file, diagnostics);
-  const files = given.filter((drill) => drill !== JOB_DRILLS);
-  return { ...rest, ...(files.length > 0 && { drills: files }) };
+  const [own] = completeStack([statedFunction(layers, { path, function: told }) ?? told], undefined);
+  return { name: file, path, function: own };
 }
 
-export function drillsOf({ drills = [] }: LayerOptions): Source[] {
+export function takesJobDrills(options: LayerOptions, layer: Selectable): boolean {
+  return layer.function.type === 'copper' && drillsOf(options).includes(JOB_DRILLS);
+}
+
+export function withoutJobDrills<T extends LayerOptions>(options: T): T {
+  const files = drillsOf(options).filter((drill) => drill !== JOB_DRILLS);
+  return defined({ ...options, drills: files.length > 0 ? files : undefined });
+}
+
+function drillsOf({ drills = [] }: LayerOptions): Source[] {
   return [drills].flat();
 }
 

@@ -17,12 +17,12 @@ import { warnOfEatenRules } from './design-rules.js';
 import type { Job, JobLayer } from './job.js';
 import type { LayerFunction } from './layer-function.js';
 import {
-  drillsOf,
-  JOB_DRILLS,
   type LayerOptions,
   optionsForLayer,
   type RuledOptions,
+  takesJobDrills,
   warnOfNoDrills,
+  withoutJobDrills,
 } from './layer-options.js';
 import { describeBitmap, type ManifestBitmap, sha256Of } from './manifest.js';
 import type { SharedFrame } from './shared-frame.js';
@@ -142,10 +142,9 @@ export class LayerPlot {
   /** The job's own holes go in the copper that they pass. No holes go in a drill layer, which they would erase. */
   async #drills(diagnostics: Diagnostics): Promise<Source[]> {
     const { type, index } = this.layer.function;
-    const given = drillsOf(this.options);
     if (type === 'drill' && this.#job.layers.length > 1) return [];
-    const files = given.filter((drill) => drill !== JOB_DRILLS);
-    if (type !== 'copper' || files.length === given.length) return files;
+    const files = [withoutJobDrills(this.options).drills ?? []].flat();
+    if (!takesJobDrills(this.options, this.layer)) return files;
     const own = this.#job.layers.filter((layer) => layer.function.type === 'drill');
     if (own.length === 0) warnOfNoDrills(this.layer.name, diagnostics);
     for (const drill of own) {

@@ -16,14 +16,14 @@ import { parseSettings } from '../input/settings.js';
 import { chooseFrame } from '../plot/frame.js';
 import { resolvePlacement } from '../plot/placement.js';
 import { parseShaping } from '../plot/shaping.js';
-import type { Job, Skipped } from './job.js';
-import { describeFunction } from './layer-function.js';
+import { choosePlots } from './choose-plots.js';
+import type { Skipped } from './job.js';
 import type { RuledOptions } from './layer-options.js';
-import { guardPath, type JobOutput, LayerPlot } from './layer-plot.js';
+import { guardPath, type JobOutput, type LayerPlot } from './layer-plot.js';
 import { type FailedLayer, MANIFEST_NAME, writeManifest } from './manifest.js';
 import { openJob } from './open-job.js';
 import { isNamedFor, outputStems } from './output-names.js';
-import { parseSelector, type Selectors, selects } from './selectors.js';
+import { parseSelector, type Selectors } from './selectors.js';
 import { SharedFrame } from './shared-frame.js';
 
 export interface RenderJobOptions extends RenderOptions, Pick<RuledOptions, 'layers'> {
@@ -58,12 +58,12 @@ export function renderJob(
     withDiagnostics(options, async (diagnostics) => {
       await checkOptions(options);
       const job = await openJob([inputs].flat(), { ...options, outputFolder: folder }, diagnostics);
-      const { all, framed, wanted, skipped } = await choosePlots(job, options);
+      const { all, framed, wanted, skipped } = await choosePlots(job, options, diagnostics);
       const read = filesRead(inputs, all, options);
       const manifest = join(folder, MANIFEST_NAME);
       await guardPath(manifest, read);
 
-      const frame = await measure(framed, wanted);
+      const frame = await measure(framed, wanted, diagnostics);
       const stems = stemsOf(all);
       const made = await mkdir(folder, { recursive: true }).catch((error) =>
         Promise.reject(folderError(error, folder)),
@@ -105,40 +105,21 @@ async function checkOptions(options: RenderJobOptions): Promise<void> {
   }
 }
 
-/** Of `all` the layers, those that are `framed` make up the frame, and those that are `wanted` get a bitmap. */
-async function choosePlots(job: Job, options: RenderJobOptions) {
-  const all = job.layers.map((layer) => new LayerPlot(job, layer, options));
-  const framed: LayerPlot[] = [];
-  const wanted: LayerPlot[] = [];
-  const skipped = [...job.skipped];
-  for (const plot of all) {
-    await plot.place(options);
-    const { name: file, artwork } = plot.layer;
-    // A component layer that is given by itself is surely meant.
-    if (plot.options.skip ?? (!artwork && all.length > 1)) {
-      const what = describeFunction(plot.layer.function);
-      skipped.push({ file, reason: artwork ? `${what}, which the config skips` : 'a component layer, not artwork' });
-      continue;
-    }
-    framed.push(plot);
-    if (options.only === undefined || selects(options.only, plot.layer)) wanted.push(plot);
-    else skipped.push({ file, reason: 'not chosen by --only' });
-  }
-  if (wanted.length === 0) {
-    const present = [...new Set(job.layers.map((layer) => describeFunction(layer.function)))].join(', ');
-    throw new PhotoplotError('no-layers', `no layer is left to plot; the job has ${present}`);
-  }
-  return { all, framed, wanted, skipped };
-}
-
 /** Copper comes first, so that if the layers lie too far apart for one frame, it is not the copper that is refused. */
-async function measure(framed: readonly LayerPlot[], wanted: readonly LayerPlot[]): Promise<SharedFrame> {
+async function measure(
+  framed: readonly LayerPlot[],
+  wanted: readonly LayerPlot[],
+  diagnostics: Diagnostics,
+): Promise<SharedFrame> {
   const frame = new SharedFrame(framed.flatMap(({ placement }) => placement ?? []));
   if (!frame.needsLayers) return frame;
   const isCopper = ({ layer }: LayerPlot) => Number(layer.function.type === 'copper');
   let roomBytes = MOST_KEPT_BYTES;
   for (const plot of framed.toSorted((a, b) => isCopper(b) - isCopper(a))) {
     roomBytes -= await plot.measure(frame, wanted.includes(plot) ? roomBytes : -1);
+    if (!plot.error || wanted.includes(plot)) continue;
+    const message = `the frame leaves this layer out, and may change once it is mended: ${plot.error.message}`;
+    diagnostics.warn('left-out-of-frame', message, { file: plot.layer.name });
   }
   return frame;
 }

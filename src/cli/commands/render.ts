@@ -4,8 +4,7 @@ import { PhotoplotError } from '../../base/diagnostics.js';
 import type { RenderOptions } from '../../film/render.js';
 import { isJob } from '../../job/inputs.js';
 import type { RenderJobOptions } from '../../job/render-job.js';
-import { defineCommand, EXIT, type ExitCode, listed, toggle, valued } from '../command.js';
-import { CONFIG_FLAG, withConfig } from '../config.js';
+import { CONFIG_FLAG, defineCommand, EXIT, type ExitCode, listed, toggle, valued } from '../command.js';
 import { FORMAT_FLAGS, outputFlag, PLOT_FLAGS, READ_FLAGS, RUN_FLAGS, STRIPE_FLAGS } from '../flags.js';
 import { printJob, printOutputs } from '../render-report.js';
 import { printDiagnostics, printJson, printLine, showProgress } from '../terminal.js';
@@ -38,7 +37,7 @@ export default defineCommand({
     const job = await isJob(inputs);
     if (await meansFolder(output, job)) {
       const chosen = only?.flatMap((selectors) => selectors.split(','));
-      return toFolder(inputs, output, await withConfig({ ...given, only: chosen }, this.flags), json);
+      return toFolder(inputs, output, await configured({ ...given, only: chosen }, this.flags), json);
     }
     if (job) {
       const cause = `${inputs.length > 1 ? 'several inputs give' : 'a job gives'} a bitmap for each layer`;
@@ -47,9 +46,16 @@ export default defineCommand({
     if (only) throw new PhotoplotError('usage', '--only chooses among the layers of a job, so -o must be a folder');
     // An extension is part of the command line, so it beats a config's format.
     const format = given.format ?? (given.config === undefined ? undefined : await formatNamedBy(output));
-    return toFile(inputs[0], output, await withConfig({ ...given, format }, this.flags, inputs[0]), json);
+    return toFile(inputs[0], output, await configured({ ...given, format }, this.flags, inputs[0]), json);
   },
 });
+
+async function configured(given: RenderJobOptions, flags: object, file?: string): Promise<RenderJobOptions> {
+  if (given.config === undefined) return given;
+  const { withConfig, withFileConfig } = await import('../config.js');
+  const names = Object.keys(flags);
+  return file === undefined ? withConfig(given, names) : withFileConfig(given, names, file);
+}
 
 /** For a job, a new name that is no bitmap's is a folder even without its slash. */
 async function meansFolder(output: string, job: boolean): Promise<boolean> {

@@ -8,6 +8,7 @@ import type { Copy } from './copies.js';
 import { Copper } from './copper.js';
 import { type FindingCode, firstAtEachPlace, MARGIN_MM, microns, PERTURBATION_MM, type Sighting } from './findings.js';
 import { JOINT_MM } from './joints.js';
+import type { Role } from './layers.js';
 import { midpoint } from './segments.js';
 import { findSubPixel } from './sub-pixel.js';
 
@@ -17,18 +18,23 @@ interface Fault extends Spot {
   readonly describe: (other: string) => string;
 }
 
-export function checkComposed(image: Image, pixelMm: Pair | undefined, diagnostics: Diagnostics): Sighting[] {
-  const composition = new Composition(image, 2 * Math.max(MARGIN_MM, ...(pixelMm ?? [])));
+export function checkComposed(
+  image: Image,
+  role: Role,
+  pixelMm: Pair | undefined,
+  diagnostics: Diagnostics,
+): Sighting[] {
+  if (role.type !== 'copper' && !pixelMm) return [];
+  const composition = new Composition(image, role.drawsAbsence, 2 * Math.max(MARGIN_MM, ...(pixelMm ?? [])));
   if (composition.windowMm) {
     const window = composition.windowMm.map((side) => Number(side.toFixed(3))).join(',');
     const message = `blocks and repeats overlap in too many ways, so contacts and gaps are checked only within ${window} mm; check one board of the panel instead`;
     diagnostics.warn('check-incomplete', message, { file: image.name });
   }
   const copper = new Copper(composition.compose(0));
-  // A hair less than the perturbation, so that an overlap of exactly the margin holds.
-  const cores = new Copper(composition.compose(PERTURBATION_MM - JOINT_MM / 8));
-
-  const marginal = [firstAtEachPlace(contacts(copper, cores)), firstAtEachPlace(gaps(copper))];
+  const marginal = (role.type === 'copper' ? [contacts(copper, composition), gaps(copper)] : [[], []]).map((found) =>
+    firstAtEachPlace(found.filter(({ owners }) => !composition.isOnePad(...owners))),
+  );
   const faults = marginal.flat();
   if (pixelMm) {
     const small = subPixel(copper, pixelMm);
@@ -44,7 +50,9 @@ export function checkComposed(image: Image, pixelMm: Pair | undefined, diagnosti
   return foldCopies(within, composition);
 }
 
-function contacts(copper: Copper, cores: Copper): Fault[] {
+function contacts(copper: Copper, composition: Composition): Fault[] {
+  // A hair less than the perturbation, so that an overlap of exactly the margin holds.
+  const cores = new Copper(composition.compose(PERTURBATION_MM - JOINT_MM / 8));
   const describe = (other: string) =>
     `copper is joined to that of ${other} only by touching, or by an overlap or neck under 1 µm, so it can come apart; overlap the objects, or part them`;
   return findContacts(copper, cores).map(({ atMm, owners, ends }) => ({

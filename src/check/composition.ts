@@ -15,6 +15,7 @@ export class Composition {
   /** Set if the image has too many distinct copies, and only this part of it is composed. */
   readonly windowMm: Box | undefined;
   readonly #image: Image;
+  readonly #drawsAbsence: boolean;
   readonly #artwork: Artwork;
   readonly #drawn: readonly Drawn[];
   readonly #reachMm: number;
@@ -22,8 +23,9 @@ export class Composition {
   readonly #contours = new Map<number, { readonly index: SegmentIndex; readonly lines: readonly number[] }>();
 
   /** Objects farther apart than `reachMm` cannot give a finding together. */
-  constructor(image: Image, reachMm: number) {
+  constructor(image: Image, drawsAbsence: boolean, reachMm: number) {
     this.#image = image;
+    this.#drawsAbsence = drawsAbsence;
     this.#artwork = outlineImage(image);
     this.#reachMm = reachMm;
     ({ drawn: this.#drawn, windowMm: this.windowMm } = sampleCopies(this.#artwork, reachMm));
@@ -36,7 +38,7 @@ export class Composition {
   compose(insetMm: number): Artwork {
     const { items } = this.#artwork;
     const builder = new ArtworkBuilder(0, this.#drawn.length);
-    const inverted = drawsAbsence(this.#image);
+    const inverted = this.#drawsAbsence;
     if (inverted && this.#drawn.length > 0) this.#addGround(builder, insetMm);
     const shapesByTurn = new Map<string, Map<number, number>>();
     let [lastCopy, shapes] = [undefined as Copy | undefined, new Map<number, number>()];
@@ -72,6 +74,12 @@ export class Composition {
     return { object: this.#artwork.items.object[item], copy };
   }
 
+  /** Whether two owners are flashes of one pin. They make one pad, which that pin's solder holds together. */
+  isOnePad(a: number, b: number): boolean {
+    const pin = this.#pinOf(a);
+    return a !== b && pin !== undefined && pin === this.#pinOf(b) && this.#drawn[a].copy === this.#drawn[b].copy;
+  }
+
   /** The source line of an owner; for a region, that of its segment nearest to a place. */
   lineOf(owner: number, atMm: Pair): number {
     const { objects, points } = this.#image;
@@ -87,6 +95,15 @@ export class Composition {
     return contour.lines[contour.index.nearest(apply(invert(copy.transform), ...atMm))] ?? lastLine;
   }
 
+  /** With its net, since KiCad gives the pads of unnamed footprints the same empty reference. */
+  #pinOf(owner: number): string | undefined {
+    const { objects, attributeSets } = this.#image;
+    const { object } = this.sourceOf(owner);
+    const attributes = attributeSets[objects.attributes[object]];
+    const isPad = objects.kind[object] === ObjectKind.Flash && this.#drawn[owner].clear === this.#drawsAbsence;
+    return isPad && attributes.has('.P') ? JSON.stringify([attributes.get('.P'), attributes.get('.N')]) : undefined;
+  }
+
   /** Copper under everything, with its own edges too far out to take part in a finding. */
   #addGround(builder: ArtworkBuilder, insetMm: number): void {
     const { box } = this.#artwork.groups[this.#artwork.groups.length - 1];
@@ -94,10 +111,4 @@ export class Composition {
     const segments = [lineSegment(x0, y0, x1, y0), lineSegment(x1, y1, x0, y1)];
     builder.addItem(addShape(builder.outlines, [{ segments, erases: false }]), 0, 0, false, 0);
   }
-}
-
-/** Whether dark objects stand for missing copper: in an inverted image, or in a plane layer that says it is negative. */
-function drawsAbsence({ negative, fileAttributes }: Image): boolean {
-  const says = (name: string, value: string) => fileAttributes.get(name)?.[0]?.toLowerCase() === value;
-  return negative !== (says('.FileFunction', 'copper') && says('.FilePolarity', 'negative'));
 }

@@ -9,8 +9,9 @@ import type { Copper } from './copper.js';
 import { DisjointSets } from './disjoint-sets.js';
 import { MARGIN_MM } from './findings.js';
 import { JOINT_MM } from './joints.js';
+import { SAME_POINT_MM } from './narrows.js';
 import { findPassages } from './passages.js';
-import { midpoint, startOf } from './segments.js';
+import { headingAt, middleOf, midpoint, startOf } from './segments.js';
 
 /** A place between two objects, which are named by the `owner` of their edges. */
 export interface Spot {
@@ -23,7 +24,7 @@ export interface Spot {
 export const SPECK_MM = 5 * MARGIN_MM;
 
 export function findContacts(copper: Copper, cores: Copper): Spot[] {
-  const sizeable = cores.islands.filter((core) => cores.sizeOf(core) > SPECK_MM);
+  const sizeable = coresWithBody(cores).filter((core) => cores.sizeOf(core) > SPECK_MM);
   const home = sharedHomes(sizeable.map((core) => [core, copper.islandAt(startOf(cores.edges[core]))]));
   if (home.size === 0) return [];
   const spots: Spot[] = [];
@@ -55,6 +56,23 @@ export function findContacts(copper: Copper, cores: Copper): Spot[] {
     }
   }
   return spots;
+}
+
+/**
+ * The cores that hold a disc as wide as the margin. The rest are hairs, such as what is left of the 1 µm pen that KiCad
+ * runs round a filled shape. A hair may join two pieces, but it is none itself.
+ */
+function coresWithBody({ edges, index, island }: Copper): number[] {
+  const found = new Set<number>();
+  const radiusMm = MARGIN_MM / 2;
+  edges.forEach((edge, at) => {
+    if (found.has(island[at])) return;
+    const [x, y] = middleOf(edge);
+    const [dx, dy] = headingAt(edge, [x, y]);
+    if (index.around([x - dy * radiusMm, y + dx * radiusMm], radiusMm - SAME_POINT_MM).length === 0)
+      found.add(island[at]);
+  });
+  return [...found];
 }
 
 /** The island by core, for the cores that share theirs with another. */

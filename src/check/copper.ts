@@ -49,10 +49,6 @@ export class Copper {
     }
   }
 
-  get islands(): number[] {
-    return [...this.#islandBoxes.keys()];
-  }
-
   /** The longer side of the box round an island. */
   sizeOf(island: number): number {
     const [x0, y0, x1, y1] = this.#islandBoxes.get(island) ?? [0, 0, 0, 0];

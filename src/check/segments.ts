@@ -66,6 +66,14 @@ export function nearestPoint(segment: Segment, point: Pair): Pair {
   return distance(start, point) <= distance(end, point) ? start : end;
 }
 
+/** The point halfway along a segment. */
+export function middleOf(segment: Segment): Pair {
+  const { x0, y0, x1, y1, centreX, centreY, radius } = segment;
+  if (radius === Infinity) return [(x0 + x1) / 2, (y0 + y1) / 2];
+  const scale = radius / distance([x0, y0], [x1, y1]);
+  return [centreX + (y1 - y0) * scale, centreY - (x1 - x0) * scale];
+}
+
 export function distanceTo(segment: Segment, point: Pair): number {
   return distance(nearestPoint(segment, point), point);
 }

@@ -2,8 +2,9 @@
 import type { Pair } from '../base/affine.js';
 import type { Spot } from './contacts.js';
 import type { Copper } from './copper.js';
-import { SAME_POINT_MM } from './narrows.js';
-import { isStraight, lengthOf, midpoint, type Segment } from './segments.js';
+import { JOINT_MM } from './joints.js';
+import { type Narrow, SAME_POINT_MM } from './narrows.js';
+import { distance, endOf, isStraight, lengthOf, middleOf, midpoint, type Segment, startOf } from './segments.js';
 
 export interface SubPixel extends Spot {
   /** A feature, and not a gap. */
@@ -11,26 +12,54 @@ export interface SubPixel extends Spot {
   readonly widthMm: number;
 }
 
+/** The way round a notch or a burr that is a pixel wide and deep, from the middle of one side to that of the other. */
+const NICK_PIXELS = 2;
+
 export function findSubPixel(copper: Copper, pixelMm: Pair): SubPixel[] {
   return [...smallLoops(copper, pixelMm), ...thinPlaces(copper, pixelMm)];
 }
 
 function* thinPlaces(copper: Copper, [pixelX, pixelY]: Pair): Generator<SubPixel> {
-  for (const { a, b, onA, onB, widthMm, ends } of copper.narrows(Math.max(pixelX, pixelY), () => true)) {
+  for (const narrow of copper.narrows(Math.max(pixelX, pixelY), () => true)) {
+    const { a, b, onA, onB, widthMm, ends } = narrow;
     // A pixel that is not square is measured across the narrow.
     const pixelMm = Math.hypot(pixelX * (onB[0] - onA[0]), pixelY * (onB[1] - onA[1])) / widthMm;
     const isCopper = copper.facesCopper(onA, onB);
     if (widthMm >= pixelMm - SAME_POINT_MM || isCopper !== copper.facesCopper(onB, onA)) continue;
+    if (isNick(copper, narrow, NICK_PIXELS * pixelMm)) continue;
     yield { isCopper, widthMm, atMm: midpoint(onA, onB), owners: [copper.owner[a], copper.owner[b]], ends };
   }
+}
+
+/**
+ * Whether a short way along the outline leads from one side of a narrow to the other. That is a roughness of one edge,
+ * such as KiCad's pours have, and to lose it moves the edge no more than any sampling does.
+ */
+function isNick({ edges, index, loop }: Copper, { a, b, onA, onB }: Narrow, longestMm: number): boolean {
+  const leadsTo = (from: number, start: Pair, to: number, end: Pair): boolean => {
+    const reached = new Map([[from, -lengthOf(edges[from], start)]]);
+    for (const [edge, beforeMm] of reached) {
+      if (edge === to) return beforeMm + lengthOf(edges[to], end) < longestMm;
+      const afterMm = beforeMm + lengthOf(edges[edge]);
+      if (afterMm >= longestMm) continue;
+      const joint = endOf(edges[edge]);
+      for (const next of index.around(joint, JOINT_MM)) {
+        if (!reached.has(next) && distance(startOf(edges[next]), joint) <= JOINT_MM) reached.set(next, afterMm);
+      }
+    }
+    return false;
+  };
+  return loop[a] === loop[b] && (leadsTo(a, onA, b, onB) || leadsTo(b, onB, a, onA));
 }
 
 /** Dots, pinholes and slivers, which are thin all over and need have no narrowest place. */
 function* smallLoops(copper: Copper, [pixelX, pixelY]: Pair): Generator<SubPixel> {
   const areas = new Float64Array(copper.edges.length);
   const lengths = new Float64Array(copper.edges.length);
+  const longest = copper.loop.slice();
   copper.edges.forEach((edge, at) => {
     const loop = copper.loop[at];
+    if (lengthOf(edge) > lengthOf(copper.edges[longest[loop]])) longest[loop] = at;
     areas[loop] += areaBehind(edge, copper.edges[loop].x0, copper.edges[loop].y0);
     lengths[loop] += lengthOf(edge);
   });
@@ -41,7 +70,11 @@ function* smallLoops(copper: Copper, [pixelX, pixelY]: Pair): Generator<SubPixel
     if (!under(roundMm, Math.min(pixelX, pixelY)) && !under(x1 - x0, pixelX) && !under(y1 - y0, pixelY)) continue;
     const widthMm = Math.min(roundMm, x1 - x0, y1 - y0);
     const owner = copper.owner[loop];
-    yield { isCopper: areas[loop] > 0, widthMm, atMm: midpoint([x0, y0], [x1, y1]), owners: [owner, owner] };
+    // The middle of a bent sliver's box may lie far from the sliver.
+    const centre = midpoint([x0, y0], [x1, y1]);
+    const isOnIt = copper.index.around(centre, Math.max(pixelX, pixelY)).some((edge) => copper.loop[edge] === loop);
+    const atMm = isOnIt ? centre : middleOf(copper.edges[longest[loop]]);
+    yield { isCopper: areas[loop] > 0, widthMm, atMm, owners: [owner, owner] };
   }
 }
 

@@ -1,6 +1,9 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { ZipFile } from 'yazl';
 import { photoplot, scratch } from '../support/cli.js';
 import { gerber, upright } from './gerber.js';
 
@@ -17,10 +20,30 @@ const FILES = {
   'empty.gbr': '',
 };
 
-function run(...args) {
+const BOARD = {
+  'a.gbr': FILES['gap.gbr'],
+  'b.gbr': FILES['gap.gbr'],
+  'notes.txt': 'Green, please.',
+  'board.gbrjob': JSON.stringify({
+    FilesAttributes: [
+      { Path: 'a.gbr', FileFunction: 'Copper,L1,Top' },
+      { Path: 'b.gbr', FileFunction: 'Legend,Top' },
+    ],
+  }),
+};
+
+async function run(...args) {
   const cwd = scratch();
   for (const [name, text] of Object.entries(FILES)) writeFileSync(join(cwd, name), text);
-  return photoplot(['check', ...args], { cwd });
+  mkdirSync(join(cwd, 'board'));
+  const zip = new ZipFile();
+  for (const [name, text] of Object.entries(BOARD)) {
+    writeFileSync(join(cwd, 'board', name), text);
+    zip.addBuffer(Buffer.from(text), name);
+  }
+  zip.end();
+  writeFileSync(join(cwd, 'board.zip'), await buffer(zip.outputStream));
+  return { cwd, ...(await photoplot(['check', ...args], { cwd })) };
 }
 
 test('a sound file is exit 0, until a pixel is wider than its gap', async () => {
@@ -33,7 +56,8 @@ test('a sound file is exit 0, until a pixel is wider than its gap', async () => 
 test('--json holds the findings of all inputs', async () => {
   const { status, stdout } = await run('gap.gbr', 'sound.gbr', '--json');
   const finding = { code: 'marginal-gap', message: expect.any(String), file: 'gap.gbr', line: 7, atMm: [0.5003, 0] };
-  expect([status, JSON.parse(stdout)]).toEqual([1, { findings: [finding], diagnostics: [] }]);
+  const layers = ['gap.gbr', 'sound.gbr'].map((file) => ({ file, checkedAs: 'copper' }));
+  expect([status, JSON.parse(stdout)]).toEqual([1, { findings: [finding], layers, skipped: [], diagnostics: [] }]);
 });
 
 test('text lists ten of a kind and counts them all', async () => {
@@ -49,4 +73,41 @@ test('a bad file is exit 2, and the others are still checked', async () => {
   expect(stderr).toMatch(/^empty\.gbr: error: /);
   expect(stdout).toContain('gap.gbr: 1 marginal-gap');
   expect(stdout).not.toContain('empty.gbr');
+});
+
+test.each([
+  ['board', 'board'],
+  ['board.zip', 'board.zip'],
+  ['board/board.gbrjob', 'board'],
+])('the job %s is checked layer by layer, each as what its job file says', async (input, within) => {
+  const { status, stdout } = await run(input, '--json');
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout)).toMatchObject({
+    findings: [{ code: 'marginal-gap', file: `${within}/a.gbr`, line: 7 }],
+    layers: [
+      { file: `${within}/b.gbr`, checkedAs: 'legend' },
+      { file: `${within}/a.gbr`, checkedAs: 'copper' },
+    ],
+  });
+});
+
+test('text says what was skipped, and what was not checked as copper', async () => {
+  const { stdout } = await run('board.zip');
+  expect(stdout).toContain('board.zip/notes.txt: skipped, ');
+  expect(stdout).toContain('board.zip/b.gbr: no findings (legend layer, not checked as copper)');
+  expect((await run('board.zip', '--as-copper')).stdout).toContain('board.zip/b.gbr: 1 marginal-gap\n');
+});
+
+test('--close-ups writes a picture of each finding, and leaves the JSON whole', async () => {
+  const { cwd, status, stdout } = await run('sound.gbr', 'gap.gbr', '--dpi', '2540', '--close-ups', 'seen', '--json');
+  expect([status, JSON.parse(stdout).findings.length]).toEqual([1, 2]);
+  const names = readdirSync(join(cwd, 'seen')).sort();
+  expect(names).toEqual(['001-sub-pixel-gap.png', '002-marginal-gap.png']);
+  for (const name of names) expect((await sharp(join(cwd, 'seen', name)).metadata()).format).toBe('png');
+});
+
+test('--close-ups reads a layer in a zip, and makes no folder for a sound file', async () => {
+  const zipped = await run('board.zip', '--close-ups', 'seen');
+  expect(readdirSync(join(zipped.cwd, 'seen'))).toEqual(['001-marginal-gap.png']);
+  expect(readdirSync((await run('sound.gbr', '--close-ups', 'seen')).cwd)).not.toContain('seen');
 });

@@ -152,6 +152,27 @@ describe('contacts', () => {
     }
   });
 
+  test('do not include a hair that runs round a shape, unless it is all that joins two', async () => {
+    const corners = [
+      [0, 0],
+      [2, 0],
+      [2, 1],
+      [0, 1],
+    ];
+    for (const d of ANGLES.map(turned)) {
+      const outline = corners.map((corner, at) => d.stroke(15, corner, corners[(at + 1) % 4]));
+      const shape = ['%ADD15C,0.001*%', outline, d.region(...corners)];
+      expect(await codesOf(gerber(shape))).toEqual([]);
+      expect(await codesOf(gerber(shape, d.rectangle(2.0002, 0, 3, 1)))).toEqual(['marginal-contact']);
+    }
+  });
+
+  test('are not bridged by an object of no size', async () => {
+    expect(await codesOf(gerber('%ADD15C,0*%', abutting, stroke(15, [1, 0.5], [3, 0.5])))).toEqual([
+      'marginal-contact',
+    ]);
+  });
+
   test('do not arise within one aperture, or along a cut-in', async () => {
     const macro = ['%AMHALVES*21,1,1,1,-0.5,0,0*21,1,1,1,0.5,0,0*%', '%ADD15HALVES*%', flash(15, [20, 0])];
     const frame = region([0, 0], [6, 0], [6, 6], [0, 6], [0, 2], [2, 2], [2, 4], [4, 4], [4, 2], [2, 2], [0, 2]);

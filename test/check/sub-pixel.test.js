@@ -41,6 +41,25 @@ test('corners, wedges and cusps are not thin', async () => {
   }
 });
 
+test.each([
+  ['notch', 1, 'sub-pixel-gap'],
+  ['burr', -1, 'sub-pixel-feature'],
+])('a %s in an edge counts once it is deeper than a pixel or two', async (_, inward, code) => {
+  for (const d of ANGLES.map(turned)) {
+    const nicked = (depth) =>
+      d.region([-1, 0], [0, 0], [0, inward * depth], [0.002, inward * depth], [0.002, 0], [1, 0], [0, 1]);
+    expect(await codesOf(gerber(nicked(0.008)), PIXEL)).toEqual([]);
+    expect(await codesOf(gerber(nicked(0.03)), PIXEL)).toEqual([code]);
+  }
+});
+
+test('a crescent is found on the crescent', async () => {
+  const text = gerber('%ADD10C,2*%', flash(10, [0, 0]), '%LPC*%', flash(10, [0.004, 0]));
+  const [{ code, atMm }, ...rest] = await findingsOf(text, PIXEL);
+  expect([code, rest]).toEqual(['sub-pixel-feature', []]);
+  expect(Math.hypot(...atMm)).toBeCloseTo(1, 2);
+});
+
 test('an area painted with a thin pen is as wide as the area', async () => {
   const strokes = Array.from({ length: 20 }, (_, row) => stroke(10, [0, row * 0.003], [1, row * 0.003]));
   expect(await codesOf(gerber('%ADD10C,0.006*%', strokes), PIXEL)).toEqual([]);

@@ -1,6 +1,7 @@
-import { type Diagnostic, PhotoplotError } from '../../base/diagnostics.js';
 import { groupDigits } from '../../base/limits.js';
-import type { Finding } from '../../check/check.js';
+import type { NamedBytes } from '../../base/source.js';
+import type { CheckedLayer, CheckOptions, CheckStep, Finding } from '../../check/check.js';
+import { CLOSE_UPS_FLAG, type FindingsOn, saveCloseUps } from '../close-ups.js';
 import { defineCommand, EXIT, toggle, valued } from '../command.js';
 import { JSON_FLAG, READ_FLAGS } from '../flags.js';
 import { printDiagnostics, printJson, printLine } from '../terminal.js';
@@ -14,46 +15,68 @@ export default defineCommand({
   flags: {
     dpi: valued('Also find features and gaps under one pixel at this resolution, N or NxM'),
     pixel: valued('The same by the size of a pixel, such as 2um or 2umx5um'),
+    asCopper: toggle('Look for marginal contacts and gaps also on layers that are not copper'),
     all: toggle(`List every finding, not only the first ${LISTED} of each kind`),
+    ...CLOSE_UPS_FLAG,
     ...READ_FLAGS,
     ...JSON_FLAG,
   },
   examples: [
     ['check top.gbr bottom.gbr', 'What could a move of 0.5 µm change?'],
     ['check top.gbr --dpi 5080', 'And what is too fine for this imager?'],
+    ['check board.zip --close-ups findings', 'A whole job, with a picture of each finding'],
   ],
-  async run(inputs, { all, json, ...options }) {
-    const { check } = await import('../../check/check.js');
-    let findings: Finding[] = [];
-    const diagnostics: Diagnostic[] = [];
-    for (const input of inputs) {
-      const result = await check(input, options).catch(failureOf);
-      printDiagnostics(result.diagnostics);
-      if (result.findings && !json) printFindings(input, result.findings, all ? Infinity : LISTED);
-      findings = findings.concat(result.findings ?? []);
-      diagnostics.push(...result.diagnostics);
+  async run(inputs, { all, json, closeUps, ...options }) {
+    const { checkInSteps, resultOf } = await import('../../check/check.js');
+    const steps: CheckStep[] = [];
+    const pictured: FindingsOn[] = [];
+    for await (const { source, ...step } of checkInSteps(inputs, options)) {
+      const { layer, findings = [], skipped = [], diagnostics = [] } = step;
+      steps.push(step);
+      printDiagnostics(diagnostics);
+      if (closeUps !== undefined && source) pictured.push(...closeUpsOf(source, findings, options));
+      if (json) continue;
+      for (const { file, reason } of skipped) printLine(`${file}: skipped, ${reason}`);
+      if (layer) printFindings(layer, findings, all ? Infinity : LISTED);
     }
-    if (json) printJson({ findings, diagnostics });
-    if (diagnostics.some(({ severity }) => severity === 'error')) return EXIT.failure;
-    return findings.length > 0 ? EXIT.finding : EXIT.success;
+    const result = resultOf(steps);
+    if (json) printJson(result);
+    await saveCloseUps(closeUps, pictured);
+    if (result.diagnostics.some(({ severity }) => severity === 'error')) return EXIT.failure;
+    return result.findings.length > 0 ? EXIT.finding : EXIT.success;
   },
 });
 
-/** A bad file does not cost the others their check. An error that names no file would only repeat. */
-function failureOf(error: unknown): { findings: undefined; diagnostics: Diagnostic[] } {
-  if (!(error instanceof PhotoplotError) || error.file === undefined) throw error;
-  return { findings: undefined, diagnostics: [...error.warnings, error.diagnostic] };
-}
-
-function printFindings(input: string, findings: readonly Finding[], mostListed: number): void {
+function printFindings({ file, checkedAs }: CheckedLayer, findings: readonly Finding[], mostListed: number): void {
   const counts = new Map<string, number>();
-  for (const { code, message, file, line, atMm } of findings) {
+  for (const finding of findings) {
+    const { code, message, line, atMm } = finding;
     const count = (counts.get(code) ?? 0) + 1;
     counts.set(code, count);
-    const place = code === 'md5-mismatch' ? '' : `at (${atMm.map((mm) => Number(mm.toFixed(4))).join(', ')}) mm, `;
+    const place = hasPlace(finding) ? `at (${atMm.map((mm) => Number(mm.toFixed(4))).join(', ')}) mm, ` : '';
     if (count <= mostListed) printLine(`${file}:${line}: ${place}${message} [${code}]`);
   }
-  const summary = [...counts].map(([code, count]) => `${groupDigits(count)} ${code}`).join(', ');
+  const summary = [...counts].map(([code, count]) => `${groupDigits(count)} ${code}`).join(', ') || 'no findings';
+  const role = checkedAs === 'copper' ? '' : ` (${checkedAs} layer, not checked as copper)`;
   const cut = [...counts.values()].some((count) => count > mostListed);
-  printLine(`${input}: ${summary || 'no findings'}${cut ? `; --all lists more than ${mostListed} of a kind` : ''}`);
+  printLine(`${file}: ${summary}${role}${cut ? `; --all lists more than ${mostListed} of a kind` : ''}`);
+}
+
+/** Ten pixels to the margin, so that the closest view shows it. */
+const FINE_GRID = { dpi: undefined, pixel: '0.1um' } as const;
+
+/** What is under a pixel is shown in those pixels, and the rest far more finely. */
+function closeUpsOf(subject: NamedBytes, findings: readonly Finding[], options: CheckOptions): FindingsOn[] {
+  const groups = [false, true].map((subPixel) => ({
+    subject,
+    findings: findings
+      .filter((finding) => hasPlace(finding) && finding.code.startsWith('sub-pixel') === subPixel)
+      .map(({ code, line, message, atMm }) => ({ atMm, label: `${code}: line ${line}, ${message}` })),
+    options: subPixel ? options : { ...options, ...FINE_GRID },
+  }));
+  return groups.filter((group) => group.findings.length > 0);
+}
+
+function hasPlace({ code }: Finding): boolean {
+  return code !== 'md5-mismatch';
 }

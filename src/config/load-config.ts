@@ -18,6 +18,11 @@ type Parsed = z.output<Schemas['CONFIG']>;
 export async function loadConfig(source: Source): Promise<Config> {
   const file = await loadSource(source);
   const json = parseJsonText(file, 'bad-config');
+  // A name that has lost a letter would match no layer, and its rule would pass unnoticed.
+  if (json.undecodedLine) {
+    const place = { file: file.name, line: json.undecodedLine };
+    throw new PhotoplotError('bad-config', 'this text is not UTF-8; save the file as UTF-8', place);
+  }
   const refuse = (path: JsonPath, cause: string) =>
     new PhotoplotError('bad-config', `${nameOf(path)} ${cause}`, { file: file.name, line: json.lineOf(path) });
   const schemas = await import('./schema.js');
@@ -62,7 +67,13 @@ function explain(issue: z.core.$ZodIssue, config: unknown, { CONFIG, RULE }: Sch
   if (issue.code === 'custom') return [path, message.startsWith('takes') ? message : `is wrong: ${message}`];
   const value = valueAt(config, path);
   if (value === undefined) return [path, `is missing; it takes ${message}`];
-  const meant = issue.code === 'invalid_value' ? suggestion(String(value), issue.values.map(String)) : undefined;
+  const meant =
+    issue.code === 'invalid_value'
+      ? suggestion(
+          String(value),
+          issue.values.map(String).filter((known) => known !== value),
+        )
+      : undefined;
   return [path, `takes ${message}, not ${JSON.stringify(value).slice(0, 60)}${meant ? `; ${meant}` : ''}`];
 }
 

@@ -124,7 +124,9 @@ export const CONFIG = z
   .strictObject(
     {
       $schema: z.string({ error: 'text' }).describe('Where editors find this schema.'),
-      version: z.literal(CONFIG_VERSION, { error: `${CONFIG_VERSION}` }).describe('Of this format. Default 1.'),
+      version: z
+        .literal(CONFIG_VERSION, { error: `the number ${CONFIG_VERSION}` })
+        .describe('Of this format. Default 1.'),
       comment,
       ...LAYER_FIELDS,
       margin: pair(LENGTH, parseDistance).describe('Room round the default frame.'),

@@ -27,6 +27,10 @@ export function parseJobFile(file: NamedBytes, diagnostics: Diagnostics): JobFil
     return { facts: {}, listed: [] };
   }
   const json = parseJsonText(file, 'bad-job-file');
+  if (json.undecodedLine) {
+    const message = 'this text is not UTF-8, so some letters of its names are lost; save the file as UTF-8';
+    diagnostics.warn('bad-job-file', message, { file: file.name, line: json.undecodedLine });
+  }
   const refuse = (cause: string, ...path: PropertyKey[]) =>
     new PhotoplotError('bad-job-file', `${cause}; export the job again`, { file: file.name, line: json.lineOf(path) });
   const root = fields(json.value);

@@ -10,6 +10,8 @@ export interface JsonText {
   readonly value: unknown;
   /** Keys that one object holds twice. The value is the later one's. */
   readonly repeated: readonly JsonPath[];
+  /** The first line with bytes that are not UTF-8. Which code page they are in, nothing tells. */
+  readonly undecodedLine: number | undefined;
   /** The line of a key or an element, or else of the nearest one that would hold it. */
   lineOf(path: JsonPath): number;
 }
@@ -29,14 +31,16 @@ export function parseJsonText({ name, bytes }: NamedBytes, code: string): JsonTe
   let [token, end] = ['', 0];
 
   const lineAt = (offset: number) => text.slice(0, offset).split(/\r\n|\r|\n/).length;
+  const undecodedLine = text.includes('\ufffd') ? lineAt(text.indexOf('\ufffd')) : undefined;
   const advance = () => {
     TOKEN.lastIndex = end;
     token = TOKEN.exec(text)?.[1] ?? '';
     end = TOKEN.lastIndex;
   };
   const refuse = (expected: string) => {
-    const found =
-      token === '' ? 'the file ends' : token === '"' ? 'a string is malformed' : `found ${token.slice(0, 40)}`;
+    const remedy = undecodedLine ? 'save the file as UTF-8' : 'close it on its line, and double each backslash';
+    const malformed = `a string is malformed; ${remedy}`;
+    const found = token === '' ? 'the file ends' : token === '"' ? malformed : `found ${token.slice(0, 40)}`;
     const place = { file: name, line: lineAt(end) };
     return new PhotoplotError(code, `this is not valid JSON: expected ${expected}, but ${found}`, place);
   };
@@ -73,5 +77,5 @@ export function parseJsonText({ name, bytes }: NamedBytes, code: string): JsonTe
     const offset = offsets.get(path.join('\0'));
     return offset !== undefined ? lineAt(offset) : path.length > 0 ? lineOf(path.slice(0, -1)) : 1;
   };
-  return { value: JSON.parse(text), repeated, lineOf };
+  return { value: JSON.parse(text), repeated, undecodedLine, lineOf };
 }

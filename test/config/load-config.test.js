@@ -41,8 +41,15 @@ test.each([
   ['"layers": [{"etch": 1}]', '"layers[0].match" is missing'],
   ['"layers": [{"match": "botom"}]', 'did you mean "bottom"?'],
   ['"layers": [{"match": "a.gbr", "function": "Coper,L1"}]', 'takes a .FileFunction value'],
+  ['"version": "1"', 'takes the number 1, not "1"'],
+  ['"wheel": "C:\\cam"', 'double each backslash'],
   ['// a remark', 'not valid JSON'],
 ])('refuses %s, with its line', async (line, cause) => {
   const error = { code: 'bad-config', line: 3, message: expect.stringContaining(cause) };
   await expect(load(`{\n"comment": "",\n${line}\n}`)).rejects.toMatchObject(error);
+});
+
+test('refuses a legacy code page, in which a rule would miss its file', async () => {
+  const bytes = Buffer.from('{"layers": [\n{"match": "Lötseite.gbr", "negative": true}]}', 'latin1');
+  await expect(load(bytes)).rejects.toMatchObject({ line: 2, message: expect.stringContaining('UTF-8') });
 });

@@ -60,6 +60,12 @@ test('a job file with no list, as Fusion writes it, takes the layers beside it',
   });
 });
 
+test('a job file in a legacy code page is read, with a warning', async () => {
+  const text = jobFile({ 'a.gbr': 'Copper,L1,Top' }, { GeneralSpecs: { ProjectId: { Name: 'Löt' } } });
+  const at = folderOf({ 'a.gbr': PLAIN, 'j.gbrjob': Buffer.from(text, 'latin1') });
+  expect(await open(at())).toMatchObject({ told: ['a.gbr: top copper L1 by job-file'], codes: ['bad-job-file'] });
+});
+
 test('says what it skips, but for the litter of operating systems', async () => {
   const entries = { ...TWO_SIDES, 'bom.csv': 'R1,10k', 'old.zip': 'PK', '__MACOSX/._a.gbr': '\0\x05' };
   expect((await open(await zipOf(Object.entries(entries)))).skipped).toEqual([

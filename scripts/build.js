@@ -8,36 +8,48 @@ import { build } from 'esbuild';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 mkdirSync('dist', { recursive: true });
 compileKernel('native-bindings/kernel', 'dist/kernel.wasm');
-writeNotices(await bundle());
+for (const name of readdirSync('dist').filter((name) => /\.c?js$/.test(name))) rmSync(join('dist', name));
+await bundleLibrary();
+writeNotices(await bundlePrograms());
 
 function compileKernel(folder, output) {
-  if (!existsSync(folder)) return;
   const changedMs = Math.max(...readdirSync(folder).map((name) => statSync(join(folder, name)).mtimeMs));
   if (existsSync(output) && statSync(output).mtimeMs > changedMs) return;
   const asc = fileURLToPath(import.meta.resolve('assemblyscript/bin/asc.js'));
   execFileSync(process.execPath, [asc, '--config', join(folder, 'asconfig.json'), '-o', output], { stdio: 'inherit' });
 }
 
-/** One file loads several times faster than a tree of modules, so what every command needs (yargs) is bundled too. */
-async function bundle() {
-  for (const name of readdirSync('dist').filter((name) => name.endsWith('.js'))) rmSync(join('dist', name));
+function bundleLibrary() {
+  return bundle({ entryPoints: ['src/index.ts', 'src/vitest.ts'], format: 'esm', splitting: true });
+}
+
+/**
+ * The command and each worker start afresh for every plot, so each is one CommonJS file: that spares Node's ES module
+ * loader and a few dozen file look-ups. What the source imports dynamically is still run only when it is asked for.
+ */
+function bundlePrograms() {
   const workers = readdirSync('src', { recursive: true })
     .filter((path) => path.endsWith('.worker.ts'))
     .map((path) => ({ in: join('src', path), out: basename(path, '.ts') }));
-  const entries = [
-    { in: 'src/index.ts', out: 'index' },
-    { in: 'src/vitest.ts', out: 'vitest' },
-    { in: 'src/cli/main.ts', out: 'photoplot' },
-  ].filter((entry) => existsSync(entry.in));
-  const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-  const { metafile } = await build({
-    entryPoints: [...entries, ...workers],
-    external: [...Object.keys(dependencies), 'vitest'],
+  return bundle({
+    entryPoints: [{ in: 'src/cli/main.ts', out: 'photoplot' }, ...workers],
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    supported: { 'dynamic-import': false },
     alias: { 'string-width': './src/cli/string-width.ts' },
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: { js: `'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
+  });
+}
+
+/** Answers with the files that went in. Of the packages, that is only what is not a dependency: yargs. */
+async function bundle(options) {
+  const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const { metafile } = await build({
+    ...options,
+    external: Object.keys({ ...dependencies, ...peerDependencies }),
     outdir: 'dist',
     bundle: true,
-    splitting: true,
-    format: 'esm',
     platform: 'node',
     target: 'node20',
     metafile: true,

@@ -34,62 +34,91 @@ export function builtFile(name: string): string {
   return require.resolve(`#dist/${name}`);
 }
 
-/** Worker threads that start when first needed, serve any number of calls, and never keep the process alive. */
+/** A worker holds its next task already, so it does not idle while this thread is busy. */
+const TASKS_PER_WORKER = 2;
+
+/** Workers from their start to their end. */
+interface Crew {
+  readonly piscina: Piscina;
+  readonly whenReady: Promise<void>;
+  isReady: boolean;
+  taskCount: number;
+}
+
+/**
+ * Worker threads that start when first needed, serve any number of calls, and never keep the process alive.
+ * The calling thread counts as one of `threads` when it renders, so the last worker starts only for other work.
+ */
 export class Pool {
   readonly threads: number;
-  #piscina: Piscina | undefined;
+  #crew: Crew | undefined;
 
   constructor({ threads }: PoolOptions = {}) {
     this.threads = threads === undefined ? availableParallelism() : parseCount(threads, 'threads');
     if (this.threads > MAX_THREADS) throw badOption('threads', `at most ${MAX_THREADS}`, threads);
   }
 
-  get started(): boolean {
-    return this.#piscina !== undefined;
+  /** Starts the workers now. The answer settles when they take work, and need not be awaited. */
+  start(): Promise<void> {
+    return this.threads === 1 ? Promise.resolve() : this.#muster().whenReady;
   }
 
-  /** Starts the workers now, so that they are ready by the time that there is work. */
-  start(): void {
-    this.#start();
+  /** @internal Whether a task would go straight to a running worker, and leave a core to the calling thread. */
+  get hasRoom(): boolean {
+    return this.#crew?.isReady === true && this.#crew.taskCount < TASKS_PER_WORKER * (this.threads - 1);
   }
 
   /** @internal Runs the default export of `src/…/<worker>.worker.ts` on a worker. */
   async run<Result>(worker: string, task: unknown): Promise<Result> {
+    const crew = this.#muster();
+    crew.taskCount++;
     try {
-      return await this.#start().run(task, { filename: builtFile(`${worker}.worker.js`) });
+      return await crew.piscina.run(task, { filename: builtFile(`${worker}.worker.cjs`) });
     } catch (error) {
       const cause = error instanceof Error ? error.message : String(error);
       throw new PhotoplotError('worker-failed', `a worker thread failed: ${cause}`, {}, { cause: error });
+    } finally {
+      crew.taskCount--;
     }
   }
 
   /** Stops the workers. Using the pool again starts new ones. */
   async close(): Promise<void> {
-    const piscina = this.#piscina;
-    this.#piscina = undefined;
-    await piscina?.destroy();
+    const crew = this.#crew;
+    this.#crew = undefined;
+    await crew?.piscina.destroy();
   }
 
-  #start(): Piscina {
-    if (this.#piscina) return this.#piscina;
-    const { Piscina } = require('piscina') as typeof import('piscina');
-    const piscina = new Piscina({
-      filename: builtFile('render.worker.js'),
-      minThreads: this.threads,
-      maxThreads: this.threads,
-      // A worker holds its next task already, so it does not idle while this thread writes.
-      concurrentTasksPerWorker: 2,
-      recordTiming: false,
-      // The host's flags, such as --input-type or a loader, are not meant for our workers.
-      execArgv: [],
-    });
+  #muster(): Crew {
+    if (this.#crew) return this.#crew;
+    const piscina = createPiscina(this.threads);
+    // Workers that fail to start count as ready too, so that the next task brings out the cause.
+    const markReady = () => {
+      crew.isReady = true;
+    };
+    const whenReady = piscina.run(undefined, { name: 'ready' }).then(markReady, markReady);
+    const crew: Crew = { piscina, whenReady, isReady: false, taskCount: 0 };
     // A worker that dies fails its tasks, which is how the caller hears of it. The worker that piscina puts in its
     // place may never be given a task, so the next call starts afresh.
     piscina.on('error', () => {});
-    piscina.on('workerDestroy', () => queueMicrotask(() => this.#piscina === piscina && this.close()));
-    this.#piscina = piscina;
-    return piscina;
+    piscina.on('workerDestroy', () => queueMicrotask(() => this.#crew === crew && this.close()));
+    this.#crew = crew;
+    return crew;
   }
+}
+
+function createPiscina(threads: number): Piscina {
+  const { Piscina } = require('piscina') as typeof import('piscina');
+  return new Piscina({
+    filename: builtFile('render.worker.cjs'),
+    minThreads: Math.max(1, threads - 1),
+    maxThreads: threads,
+    idleTimeout: Infinity,
+    concurrentTasksPerWorker: TASKS_PER_WORKER,
+    recordTiming: false,
+    // The host's flags, such as --input-type or a loader, are not meant for our workers.
+    execArgv: [],
+  });
 }
 
 /** Runs `work` on the caller's pool, or on one that lasts as long as the work. */
@@ -100,24 +129,5 @@ export async function withPool<T>(options: RunOptions, work: (pool: Pool) => Pro
     return await work(pool);
   } finally {
     if (pool !== options.pool) await pool.close();
-  }
-}
-
-/** Yields `run(0)` to `run(count - 1)` in order. At most `maxInFlight` are under way, so a slow consumer slows them. */
-export async function* inOrder<T>(
-  count: number,
-  maxInFlight: number,
-  run: (index: number) => Promise<T>,
-  signal?: AbortSignal,
-): AsyncGenerator<T, void> {
-  const pending: Promise<T>[] = [];
-  for (let next = 0; next < count || pending.length > 0; ) {
-    signal?.throwIfAborted();
-    while (next < count && pending.length < maxInFlight) {
-      const job = run(next++);
-      job.catch(() => {}); // A failure is thrown in order, when its turn comes.
-      pending.push(job);
-    }
-    yield await (pending.shift() as Promise<T>);
   }
 }

@@ -1,19 +1,27 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
 import yargs, { type Argv } from 'yargs';
+import manifest from '../../package.json' with { type: 'json' };
 import { removeUnfinishedFiles } from '../base/atomic-file.js';
 import { PhotoplotError } from '../base/diagnostics.js';
 import { type Arguments, type Command, EXIT, type ExitCode, type Flags } from './command.js';
+import check from './commands/check.js';
+import diff from './commands/diff.js';
+import info from './commands/info.js';
+import preview from './commands/preview.js';
+import render from './commands/render.js';
+import verify from './commands/verify.js';
 import { clearProgress, printDiagnostics, printJson } from './terminal.js';
 
-const NAMES = ['render', 'info', 'verify', 'check', 'diff', 'nets', 'preview', 'bench'];
-const loaded = await Promise.allSettled(NAMES.map(async (name) => (await import(`./commands/${name}.ts`)).default));
-const COMMANDS: Command[] = loaded.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
+const COMMANDS: readonly Command[] = [render, info, verify, check, diff, preview];
 
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.once(signal, interrupt);
 // A reader that has seen enough, such as `head`, is no reason for a stack trace. A bitmap's writer hears of it itself.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-process.exitCode = await main(process.argv.slice(2));
+// Work that stalls, with nothing left to wait for, must not pass for success.
+process.exitCode = EXIT.failure;
+main(process.argv.slice(2)).then((exitCode) => {
+  process.exitCode = exitCode;
+});
 
 async function main(words: string[]): Promise<ExitCode> {
   let exitCode: ExitCode = EXIT.success;
@@ -24,6 +32,8 @@ async function main(words: string[]): Promise<ExitCode> {
       command.summary,
       (own) => describe(own, command),
       async (args) => {
+        // yargs now lays out a help text that nobody will see. Most of that time would go into wrapping it.
+        parser.wrap(null);
         exitCode = await command.run(inputsOf(command, args), flagsOf(command, args));
       },
     );
@@ -38,7 +48,6 @@ async function main(words: string[]): Promise<ExitCode> {
 }
 
 function createParser(words: string[]): Argv {
-  const { version } = createRequire(import.meta.url)('photoplot/package.json') as { version: string };
   return yargs(words)
     .scriptName('photoplot')
     .usage('Turns Gerber data into exact 1-bit bitmaps for film and laser direct imaging.\n\n$0 <command> [options]')
@@ -51,7 +60,7 @@ function createParser(words: string[]): Argv {
       'dot-notation': false,
     })
     .locale('en')
-    .version(version)
+    .version(manifest.version)
     .alias('help', 'h')
     .demandCommand(1, 'Give a command')
     .recommendCommands()

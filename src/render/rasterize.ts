@@ -1,10 +1,10 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { inOrder, Pool, type RunOptions } from '../base/pool.js';
+import { Pool, type RunOptions } from '../base/pool.js';
 import type { RunBand } from '../base/runs.js';
 import type { Artwork } from '../geometry/artwork.js';
 import { buildScene, type View } from '../scene/scene.js';
 import { type BandPlan, BandRenderer, kernelModule } from './band-renderer.js';
-import { packPlan } from './band-task.js';
+import { type PostedPlan, packPlan } from './band-task.js';
+import { shareWork } from './share-work.js';
 import { type Coding, type Strip, stripRowsFor } from './strip.js';
 
 /** What can be rendered: a `Layer`, or bare artwork. */
@@ -70,32 +70,19 @@ function stripsPerBand(coding: Coding, stripCount: number, threads: number): num
   return Math.max(1, Math.min(MOST_STRIPS_PER_BAND, Math.floor(stripCount / (threads * BANDS_PER_THREAD))));
 }
 
-/** About what starting the workers costs. An image that is done by then never starts them. */
-const PATIENCE_MS = 80;
-
-/** One that a worker is on, one that it holds, and one that waits for an earlier band. */
-const BANDS_IN_FLIGHT_PER_THREAD = 3;
-
-async function* renderBands(plan: BandPlan, pool: Pool, signal?: AbortSignal): AsyncGenerator<Strip[], void> {
+function renderBands(plan: BandPlan, pool: Pool, signal?: AbortSignal): AsyncGenerator<Strip[], void> {
   const { scene, coding, bandRows } = plan;
   const count = Math.ceil((scene.crop.bottom - scene.crop.top) / bandRows);
   const bandAt = (turn: number) => (coding.kind === 'packed' && coding.bottomUp ? count - 1 - turn : turn);
-
-  let done = 0;
-  let here: BandRenderer | undefined;
-  for (let spentMs = 0; done < count; done++) {
-    if (pool.threads > 1 && (pool.started || spentMs > PATIENCE_MS)) break;
-    signal?.throwIfAborted();
-    const startMs = performance.now();
-    here ??= new BandRenderer(plan, kernelModule());
-    const strips = here.render(bandAt(done));
-    spentMs += performance.now() - startMs;
-    yield strips;
-    await nextTurn();
-  }
-  if (done === count) return;
-
-  const posted = packPlan(plan, kernelModule());
-  const run = (index: number) => pool.run<Strip[]>('render', { plan: posted, band: bandAt(done + index) });
-  yield* inOrder(count - done, BANDS_IN_FLIGHT_PER_THREAD * pool.threads, run, signal);
+  let renderer: BandRenderer | undefined;
+  let posted: PostedPlan | undefined;
+  const here = (turn: number) => {
+    renderer ??= new BandRenderer(plan, kernelModule());
+    return renderer.render(bandAt(turn));
+  };
+  const onWorker = (turn: number) => {
+    posted ??= packPlan(plan, kernelModule());
+    return pool.run<Strip[]>('render', { plan: posted, band: bandAt(turn) });
+  };
+  return shareWork({ count, here, onWorker }, pool, signal);
 }

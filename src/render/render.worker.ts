@@ -14,3 +14,6 @@ export default function renderBand({ plan, band }: BandTask): Strip[] {
   if (renderers.size > KEPT_PLANS) renderers.delete(renderers.keys().next().value as number);
   return renderer.render(band);
 }
+
+/** Its answer tells the pool that a worker has started. */
+export function ready(): void {}

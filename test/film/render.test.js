@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Pool, prepare, render, renderBands, renderBitmap, runsOfRow } from '../../src/index.js';
+import { mostPiecesAhead } from '../../src/render/share-work.js';
 import { CLI, finished, photoplot, ROOT, scratch } from '../support/cli.js';
 import { flash, gerber, rectangle } from '../support/gerber.js';
 import { randomGerber } from '../support/random-gerber.js';
@@ -14,10 +15,10 @@ const SQUARE = gerber(rectangle(1, 1, 3, 2));
 /** Minutes of work at 25,400 dpi, so it is always under way when it is disturbed. */
 const ENDLESS = gerber('%ADD10C,0.3*%', 'D10*', '%SRX15000Y15000I0.5J0.5*%', flash(0, 0), '%SR*%');
 
-function startedPool(threads) {
+async function startedPool(threads) {
   const pool = new Pool({ threads });
-  pool.start();
   onTestFinished(() => pool.close());
+  await pool.start();
   return pool;
 }
 
@@ -42,7 +43,7 @@ describe('the library', () => {
     const layer = await prepare(Buffer.from(randomGerber(2)));
     const folder = scratch();
     await render(layer, join(folder, 'one'), { format, dpi: 20320, threads: 1 });
-    await render(layer, join(folder, 'three'), { format, dpi: 20320, pool: startedPool(3) });
+    await render(layer, join(folder, 'three'), { format, dpi: 20320, pool: await startedPool(3) });
     expect(readFileSync(join(folder, 'one')).equals(readFileSync(join(folder, 'three')))).toBe(true);
   });
 
@@ -80,13 +81,21 @@ describe('the library', () => {
   });
 
   test('renders only a little ahead of a slow writer', async () => {
-    const pool = startedPool(2);
+    const pool = await startedPool(2);
     const run = vi.spyOn(pool, 'run');
     const stuck = new Writable({
       write: (_chunk, _encoding, done) => sleep(300).then(() => done(new Error('gave up'))),
     });
     await expect(render(ENDLESS, stuck, { format: 'pbm', pool, window: '0,0,500,500' })).rejects.toThrow('gave up');
-    expect(run.mock.calls.length).toBeLessThanOrEqual(3 * pool.threads);
+    expect(run.mock.calls.length).toBeGreaterThan(0);
+    expect(run.mock.calls.length).toBeLessThanOrEqual(mostPiecesAhead(pool.threads));
+  });
+
+  test('starts no worker for a small image', async () => {
+    const pool = new Pool({ threads: 4 });
+    const start = vi.spyOn(pool, 'start');
+    expect((await renderBitmap(SQUARE, { pool })).darkAreaMm2).toBe(2);
+    expect(start).not.toHaveBeenCalled();
   });
 
   test('does not keep the process alive with a pool that is never closed', async () => {
@@ -94,7 +103,7 @@ describe('the library', () => {
       import { Pool, renderBitmap } from ${JSON.stringify(pathToFileURL(join(ROOT, 'dist/index.js')))};
       new Pool().start();
       const pool = new Pool({ threads: 2 });
-      pool.start();
+      await pool.start();
       const file = Buffer.from(${JSON.stringify(SQUARE.toString())});
       for (const dpi of [254, 25400]) console.log((await renderBitmap(file, { dpi, pool })).darkAreaMm2);`;
     const { stdout, status } = await finished(
@@ -120,7 +129,7 @@ describe('an earlier file stays, and no temporary one, after', () => {
   test('an abort', async () => {
     const { input, output, expectIntact } = setUp();
     const controller = new AbortController();
-    const options = { signal: controller.signal, onProgress: () => controller.abort(), pool: startedPool(2) };
+    const options = { signal: controller.signal, onProgress: () => controller.abort(), pool: await startedPool(2) };
     await expect(render(input, output, options)).rejects.toMatchObject({ name: 'AbortError' });
     expectIntact();
   });
@@ -131,7 +140,7 @@ describe('an earlier file stays, and no temporary one, after', () => {
     const note = (worker) => workers.push(worker);
     process.on('worker', note);
     onTestFinished(() => process.off('worker', note));
-    const pool = startedPool(2);
+    const pool = await startedPool(2);
     const onProgress = () => workers.splice(0).map((worker) => worker.terminate());
     await expect(render(input, output, { pool, onProgress })).rejects.toMatchObject({ code: 'worker-failed' });
     expectIntact();

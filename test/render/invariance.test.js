@@ -11,7 +11,7 @@ const GRID = { pixel: '25um', window: [-8, -8, 8, 8], threads: 1 };
 const SIDE = 640;
 
 const pool = new Pool({ threads: 3 });
-pool.start();
+await pool.start();
 afterAll(() => pool.close());
 
 const pixels = async (input, options) => pixelsOf(await renderBitmap(input, { ...GRID, ...options }));

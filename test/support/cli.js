@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const CLI = join(ROOT, 'dist/photoplot.js');
+export const CLI = join(ROOT, 'dist/photoplot.cjs');
 
 /** Runs the built command. The answer has `status`, `signal`, `stdout`, `stderr`, and stdout as `bytes`. */
 export function photoplot(args, options) {

@@ -60,7 +60,7 @@ export function figuresOf(
   };
   const addCopies = (group: Group, origin: Affine, toggled: boolean, flash: number, outer: Copy | undefined) => {
     const { countX, countY, stepXMm, stepYMm } = group.repeat;
-    const repeated = countX * countY > 1 || blocks.isFlashedAgain(group);
+    const repeated = (countX * countY > 1 || blocks.isFlashedAgain(group)) && !blocks.isPad(flash, group);
     for (let i = 0; i < countX; i++) {
       for (let j = 0; j < countY; j++) {
         const place = chain(translation(i * stepXMm, j * stepYMm), group.transform, origin);
@@ -130,15 +130,15 @@ class BlockFacts {
     return pins;
   }
 
-  /**
-   * A block that is flashed as a pin is that pad, whatever attributes were in force when it was defined. Otherwise an
-   * object speaks for itself if it has a net.
-   */
+  /** A block that is flashed as a pin is that pad, whatever attributes were in force when it was defined. */
+  isPad(flash: number, group: Group): boolean {
+    const attributes = attributesOf(this.#image, flash);
+    return attributes.has('.N') && attributes.has('.P') && this.pinsOf(group).size < 2;
+  }
+
+  /** Except within a pad, an object speaks for itself if it has a net. */
   sourceOf(object: number, flash: number, group: Group): number {
-    if (flash < 0) return object;
-    const outer = attributesOf(this.#image, flash);
-    if (!outer.has('.N')) return object;
-    const isPad = outer.has('.P') && this.pinsOf(group).size < 2;
-    return isPad || !attributesOf(this.#image, object).has('.N') ? flash : object;
+    if (flash < 0 || !attributesOf(this.#image, flash).has('.N')) return object;
+    return this.isPad(flash, group) || !attributesOf(this.#image, object).has('.N') ? flash : object;
   }
 }

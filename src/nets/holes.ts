@@ -14,16 +14,19 @@ export interface Hole {
   readonly span: Pair | undefined;
 }
 
+const PLATED = { plated: true, 'non-plated': false, mixed: undefined } as const;
+
 /**
  * The plated holes of a drill file, each `reachMm` wider all round than its tool. Copper that ends at the wall, as
  * round a hole that was knocked out, has no pixel inside the hole and is joined all the same.
  */
 export function platedHolesOf(file: DrillFile, repeat: Repeat, reachMm: number, diagnostics: Diagnostics): Hole[] {
+  const { plating, span } = file.function;
   const widened = { ...file.image, apertures: file.image.apertures.map((tool) => widen(tool, reachMm)) };
   const image = repeat.countX * repeat.countY > 1 ? repeatImage(widened, repeat) : widened;
   const drawn = outlineImage(image);
   const isPlated = (source: number) => {
-    const plated = platingOf(image, source) ?? file.plated;
+    const plated = platingOf(image, source) ?? PLATED[plating ?? 'mixed'];
     if (plated === undefined) {
       const message = 'it does not say which holes are plated, so all are taken to be; leave it out if they are not';
       diagnostics.warn('plating-unknown', message, { file: image.name });
@@ -36,7 +39,7 @@ export function platedHolesOf(file: DrillFile, repeat: Repeat, reachMm: number, 
   for (const figure of figuresOf(image, drawn, (source, clear) => !clear && isPlated(source))) {
     const [from, to] = endsOf(image, drawn.items.object[figure.item], figure) ?? [];
     if (from !== undefined && from === routedTo) holes[holes.length - 1].figures.push(figure);
-    else holes.push({ drawn, figures: [figure], span: file.span });
+    else holes.push({ drawn, figures: [figure], span });
     routedTo = to;
   }
   return holes;
@@ -44,7 +47,7 @@ export function platedHolesOf(file: DrillFile, repeat: Repeat, reachMm: number, 
 
 /** A hole is taken to reach a layer whose number is not known. */
 export function reaches({ span }: Hole, layer: number | undefined): boolean {
-  return !span || layer === undefined || (layer >= Math.min(...span) && layer <= Math.max(...span));
+  return !span || layer === undefined || (layer >= span[0] && layer <= span[1]);
 }
 
 function platingOf(image: Image, object: number): boolean | undefined {

@@ -1,7 +1,7 @@
 /** The CAD netlist, read from the attributes of the figures on all copper layers. */
 import { apply } from '../base/affine.js';
 import { type Diagnostics, PhotoplotError } from '../base/diagnostics.js';
-import { ObjectKind } from '../image/model.js';
+import { type Image, ObjectKind } from '../image/model.js';
 import { attributesOf, type Copy, type Figure, functionOf, positionKey } from './figures.js';
 import type { Sheet } from './sheet.js';
 
@@ -49,7 +49,7 @@ const THROUGH_HOLE = new Set(['viapad', 'componentpad', 'castellatedpad']);
 const NO_PIN = new Set(['viapad', 'conductor']);
 
 export function netlistOf(sheets: readonly Sheet[], diagnostics: Diagnostics): Net[] {
-  if (!sheets.some(({ image }) => image.attributeSets.some((set) => set.has('.N')))) {
+  if (!sheets.some(({ image }) => hasNets(image))) {
     const cause = 'there are no net attributes (.N) to check; export the copper as Gerber X2 with netlist attributes';
     throw new PhotoplotError('no-netlist', cause, sheets.length === 1 ? { file: sheets[0].image.name } : {});
   }
@@ -64,6 +64,10 @@ export function netlistOf(sheets: readonly Sheet[], diagnostics: Diagnostics): N
     diagnostics.warn('no-pins', 'no pad has both a pin (.P) and a net (.N), so opens cannot be found');
   }
   return builder.nets;
+}
+
+export function hasNets({ attributeSets }: Image): boolean {
+  return attributeSets.some((set) => set.has('.N'));
 }
 
 function entriesOf(sheet: Sheet, diagnostics: Diagnostics): Entry[] {
@@ -129,7 +133,7 @@ class NetlistBuilder {
     const [component, name] = label.pin ?? [];
     const identity = `${component}\0${name}`;
     if (label.flashed) this.#flashedPins.add(identity);
-    else if (this.#flashedPins.has(identity)) {
+    else if (this.#flashedPins.has(identity) && !label.role.endsWith('pad')) {
       // A track that is cut in two must not pass for one pad.
       addPart(this.#netOf(entry, identity).conductors, entry);
       return;
@@ -148,7 +152,7 @@ class NetlistBuilder {
     const { net: name, flashed, role } = entry.label;
     if (name !== UNCONNECTED) {
       const net = this.#netOf(entry, '');
-      addPart(flashed && (THROUGH_HOLE.has(role) || role === '') ? net.vias : net.conductors, entry);
+      addPart(THROUGH_HOLE.has(role) || (flashed && role === '') ? net.vias : net.conductors, entry);
     } else if (flashed) {
       // On inner layers, the pads of a pin carry no .P.
       const position = positionOf(entry);

@@ -3,6 +3,7 @@ import type { Artwork } from '../geometry/artwork.js';
 import { etchArtwork } from '../geometry/etch.js';
 import { outlineImage } from '../geometry/outline-image.js';
 import type { Image } from '../image/model.js';
+import { parsePolarity } from '../job/layer-function.js';
 import type { View } from '../scene/scene.js';
 import { attributesOf, type Figure, figuresOf, functionOf } from './figures.js';
 import type { CopperFilm } from './stack.js';
@@ -26,10 +27,11 @@ export interface Sheet {
   readonly inverted: boolean;
 }
 
-export function sheetOf({ layer, placement, frame, negative }: CopperFilm, number: number | undefined): Sheet {
+export function sheetOf(film: CopperFilm, number: number | undefined): Sheet {
+  const { layer, placement, frame } = film;
   const { growthMm } = layer;
-  const polarity = layer.image.fileAttributes.get('.FilePolarity')?.[0];
-  const inverted = (negative ?? polarity?.toLowerCase() === 'negative') !== layer.image.negative;
+  const polarity = film.function.polarity ?? parsePolarity(layer.image.fileAttributes.get('.FilePolarity')?.[0]);
+  const inverted = (polarity === 'negative') !== layer.image.negative;
   const image = withoutEtchedComponents(layer.image, inverted);
 
   const prepared = image === layer.image ? layer.artwork : undefined;

@@ -28,11 +28,11 @@ function bundleLibrary() {
  * loader and a few dozen file look-ups. What the source imports dynamically is still run only when it is asked for.
  */
 function bundlePrograms() {
-  const workers = readdirSync('src', { recursive: true })
-    .filter((path) => path.endsWith('.worker.ts'))
+  const others = readdirSync('src', { recursive: true })
+    .filter((path) => /\.(worker|program)\.ts$/.test(path))
     .map((path) => ({ in: join('src', path), out: basename(path, '.ts') }));
   return bundle({
-    entryPoints: [{ in: 'src/cli/main.ts', out: 'photoplot' }, ...workers],
+    entryPoints: [{ in: 'src/cli/main.ts', out: 'photoplot' }, ...others],
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     supported: { 'dynamic-import': false },

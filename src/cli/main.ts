@@ -4,6 +4,8 @@ import manifest from '../../package.json' with { type: 'json' };
 import { removeUnfinishedFiles } from '../base/atomic-file.js';
 import { PhotoplotError } from '../base/diagnostics.js';
 import { type Arguments, type Command, EXIT, type ExitCode, type Flags } from './command.js';
+import bench from './commands/bench.js';
+import nets from './commands/nets.js';
 import check from './commands/check.js';
 import diff from './commands/diff.js';
 import info from './commands/info.js';
@@ -12,7 +14,7 @@ import render from './commands/render.js';
 import verify from './commands/verify.js';
 import { clearProgress, printDiagnostics, printJson } from './terminal.js';
 
-const COMMANDS: readonly Command[] = [render, info, verify, check, diff, preview];
+const COMMANDS: readonly Command[] = [render, info, verify, check, diff, nets, preview, bench];
 
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.once(signal, interrupt);
 // A reader that has seen enough, such as `head`, is no reason for a stack trace. A bitmap's writer hears of it itself.

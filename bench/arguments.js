@@ -1,0 +1,62 @@
+/** The command line of `npm run bench`. */
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import yargs from 'yargs';
+import { PhotoplotError } from '../src/base/diagnostics.js';
+import { parseChoice } from '../src/base/values.js';
+import { rowNames } from '../src/bench/bench.js';
+import { toggle, valued } from '../src/cli/command.js';
+import { CORPUS } from './inputs.js';
+import { fileRow, ROWS } from './rows.js';
+import { PEERS } from './targets.js';
+
+const GROUPS = [...new Set(ROWS.map(({ group }) => group))];
+
+const FLAGS = {
+  rows: valued('Rows or groups, with commas between, or none (default: all)'),
+  peers: valued(`Some of ${PEERS.join(',')}, or none (default: those installed)`),
+  runs: valued('Runs of each command (default 5)'),
+  'peer-runs': valued('Runs of each peer and of our own slow commands, if fewer (default 3)'),
+  'time-limit': valued('Seconds for one run of a peer (default 60)'),
+  threads: valued('For photoplot and Ghostscript (default 2, as the targets state)'),
+  dpi: valued('For the files given (default 10160)'),
+  verify: toggle('Hold each bitmap of ours against photoplot verify, untimed'),
+  quick: toggle('A trial: one run at a twentieth of the dpi, with no target judged'),
+  json: valued('Save the results in this file'),
+  compare: valued('Compare with a saved file'),
+  chart: valued('Draw the ratios in this SVG file'),
+};
+
+export function parseArguments(words) {
+  const listOf = (group) => `${group}: ${ROWS.flatMap((row) => (row.group === group ? row.name : [])).join(', ')}`;
+  const { _: files, ...args } = yargs(words)
+    .scriptName('npm run bench --')
+    .usage('$0 [file..] [options]')
+    .options(FLAGS)
+    .epilogue(['Rows, by group', ...GROUPS.map(listOf)].join('\n'))
+    .parserConfiguration({ 'parse-positional-numbers': false })
+    .version(false)
+    .strictOptions()
+    .wrap(120)
+    .fail((message) => {
+      throw new PhotoplotError('usage', `${message}; see npm run bench -- --help`);
+    })
+    .parseSync();
+  // npm runs a script in the project's root, and tells where it was called from.
+  const asTyped = (path) => path && resolve(process.env.INIT_CWD ?? '.', path);
+  const [json, compare, chart] = [args.json, args.compare, args.chart].map(asTyped);
+  return { ...args, json, compare, chart, files: files.map(asTyped), peers: parseList(args.peers, 'peers', PEERS) };
+}
+
+/** The user's files come first, so that a fault in one shows at once. */
+export function chooseRows({ rows, files, dpi = 10_160 }) {
+  const names = parseList(rows, 'rows', [...GROUPS, ...ROWS.map(({ name }) => name)]);
+  const chosen = ROWS.filter(({ name, group }) => names.includes(name) || names.includes(group));
+  const skipped = existsSync(CORPUS) ? [] : chosen.filter(({ group }) => group === 'corpus');
+  const ofFiles = rowNames(files).map((name, index) => fileRow(name, () => files[index], dpi, PEERS));
+  return { rows: [...ofFiles, ...chosen.filter((row) => !skipped.includes(row))], skipped };
+}
+
+function parseList(text, option, choices) {
+  return text === undefined ? choices : text.split(',').map((name) => parseChoice(name, option, [...choices, 'none']));
+}

@@ -1,0 +1,36 @@
+/** The files that rows work on. Each input is a function from a scratch folder to a path, and is made when first used. */
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { BOARDS } from './boards/boards.js';
+import { flatPanel, repeatedPanel } from './panels.js';
+
+/** Public production files. They are not ours to ship, so they lie beside the project, or are absent. */
+export const CORPUS = fileURLToPath(new URL('../../shared/corpus', import.meta.url));
+
+export const synthetic = (name) => made(`${name}.gbr`, BOARDS[name]);
+export const inCorpus = (path) => () => join(CORPUS, path);
+
+export const BOARD = inCorpus('heavy/LimeSDR-QPCIe_1v2.GBL');
+export const PANEL_SR = made('panel-sr.gbr', () => repeatedPanel(boardText(), [3, 3]));
+export const PANEL_FLAT = made('panel-flat.gbr', () => flatPanel(boardText(), [3, 3]));
+export const TEN_PANELS_FLAT = made('ten-panels-flat.gbr', () => flatPanel(boardText(), [6, 15]));
+export const TENTH_OF_REPEAT = made('tenth-of-repeat.gbr', () => BOARDS.repeat([250, 400]));
+
+/** KiCad's copper layers in a folder. */
+export function copperLayers(job) {
+  const names = readdirSync(job).filter((name) => name.endsWith('_Cu.gbr'));
+  return names.sort().map((name) => join(job, name));
+}
+
+function boardText() {
+  return readFileSync(BOARD(), 'latin1');
+}
+
+function made(name, text) {
+  return (folder) => {
+    const path = join(folder, name);
+    if (!existsSync(path)) writeFileSync(path, text(), 'latin1');
+    return path;
+  };
+}

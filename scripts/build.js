@@ -42,7 +42,7 @@ function bundlePrograms() {
   });
 }
 
-/** Answers with the files that went in. Of the packages, that is only what is not a dependency: yargs. */
+/** Answers with the files that went in. Packages that are ES modules only (yargs, flatbush) go in, as devDependencies. */
 async function bundle(options) {
   const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
   const { metafile } = await build({

@@ -6,29 +6,25 @@ import { photoplot, ROOT, scratch } from './support/cli.js';
 
 const cwd = join(ROOT, 'fixtures/cases');
 const cases = JSON.parse(readFileSync(join(cwd, 'cases.json'), 'utf8'));
-const LANDED = ['imaging', 'dialects', 'refusals', 'film'];
 
-test.concurrent.for(cases.filter(({ group }) => LANDED.includes(group)))(
-  '$group: $name',
-  async ({ args, exit = 0, says, image }, { expect, onTestFinished }) => {
-    const folder = scratch(onTestFinished);
-    const output = join(folder, 'out.pbm');
-    const { status, stdout, stderr } = await photoplot(args[0] === 'render' ? [...args, '-o', output] : args, { cwd });
-    expect(status, stderr).toBe(exit);
-    expect(stderr).not.toMatch(/^\s+at .*:\d+:\d+/m);
-    if (says) expect(stdout + stderr).toMatch(new RegExp(says, 'is'));
-    if (exit === 2) expect(readdirSync(folder)).toEqual([]);
-    if (!image) return;
+test.concurrent.for(cases)('$group: $name', async ({ args, exit = 0, says, image }, { expect, onTestFinished }) => {
+  const folder = scratch(onTestFinished);
+  const output = join(folder, 'out.pbm');
+  const { status, stdout, stderr } = await photoplot(args[0] === 'render' ? [...args, '-o', output] : args, { cwd });
+  expect(status, stderr).toBe(exit);
+  expect(stderr).not.toMatch(/^\s+at .*:\d+:\d+/m);
+  if (says) expect(stdout + stderr).toMatch(new RegExp(says, 'is'));
+  if (exit === 2) expect(readdirSync(folder)).toEqual([]);
+  if (!image) return;
 
-    const { window, size, areaMm2, dark = [], clear = [], solid } = image;
-    const bitmap = readPbm(output, window);
-    expect(bitmap.size).toEqual(size);
-    expect(dark.filter(([x, y]) => !bitmap.isDark(x, y))).toEqual([]);
-    expect(clear.filter(([x, y]) => bitmap.isDark(x, y))).toEqual([]);
-    if (areaMm2 !== undefined) expect(Math.abs(bitmap.areaMm2() / areaMm2 - 1)).toBeLessThan(0.001);
-    if (solid) expect(bitmap.findPinhole(solid)).toBeUndefined();
-  },
-);
+  const { window, size, areaMm2, dark = [], clear = [], solid } = image;
+  const bitmap = readPbm(output, window);
+  expect(bitmap.size).toEqual(size);
+  expect(dark.filter(([x, y]) => !bitmap.isDark(x, y))).toEqual([]);
+  expect(clear.filter(([x, y]) => bitmap.isDark(x, y))).toEqual([]);
+  if (areaMm2 !== undefined) expect(Math.abs(bitmap.areaMm2() / areaMm2 - 1)).toBeLessThan(0.001);
+  if (solid) expect(bitmap.findPinhole(solid)).toBeUndefined();
+});
 
 function readPbm(path, [left, bottom, right, top]) {
   const file = readFileSync(path);

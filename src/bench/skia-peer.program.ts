@@ -12,17 +12,17 @@ import { drawArtwork } from './skia-drawing.js';
 draw(JSON.parse(process.argv[2]));
 
 async function draw({ input, output, options }: PeerTask): Promise<void> {
-const { layer, placement, frame } = await loadFilm(input, options);
-const { width, height, x0Mm, y0Mm, pixelMm } = frame;
-const toPixels = chain(
-  placement.transform,
-  translation(-x0Mm, -y0Mm),
-  scaling(1 / pixelMm[0], -1 / pixelMm[1]),
-  translation(0, height),
-);
-const surface = await createSurface(width, height);
-drawArtwork(surface, layer.artwork, toPixels, placement.negative !== layer.image.negative);
-await writeFile(output, [Buffer.from(`P4\n${width} ${height}\n`), threshold(surface.context, width, height)]);
+  const { layer, placement, frame } = await loadFilm(input, options);
+  const { width, height, x0Mm, y0Mm, pixelMm } = frame;
+  const toPixels = chain(
+    placement.transform,
+    translation(-x0Mm, -y0Mm),
+    scaling(1 / pixelMm[0], -1 / pixelMm[1]),
+    translation(0, height),
+  );
+  const surface = await createSurface(width, height);
+  drawArtwork(surface, layer.artwork, toPixels, placement.negative !== layer.image.negative);
+  await writeFile(output, [Buffer.from(`P4\n${width} ${height}\n`), threshold(surface.context, width, height)]);
 }
 
 /** Packs the antialiased canvas into PBM rows. */

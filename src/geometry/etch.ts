@@ -5,6 +5,7 @@
  *   shrunk = the image, and over it its boundary drawn clear
  *
  * Seams and cut-ins are no boundary, so they stay closed, and neither is the edge of copper that was erased.
+ * Shrinking also leaves alone the hairline gaps that a CAD program's rounding puts between abutting objects.
  */
 import { IDENTITY, type Pair } from '../base/affine.js';
 import { type Artwork, FLAT_MM } from './artwork.js';
@@ -23,7 +24,7 @@ export function etchArtwork(artwork: Artwork, growthMm: Pair): Artwork {
   const semiAxes: Pair = [Math.abs(growthMm[0]), Math.abs(growthMm[1])];
   if (Math.max(...semiAxes) < FLAT_MM) return artwork;
   const shrinks = growthMm[0] + growthMm[1] < 0;
-  const parts = foldedBoundaryOf(artwork);
+  const parts = foldedBoundaryOf(artwork, { hairlines: !shrinks });
   const pieceCount = parts.reduce((count, { boundary }) => count + boundary.count, 0);
   const builder = new ArtworkBuilder(POINTS_PER_PIECE * pieceCount, pieceCount);
   const pen = penFor(builder.outlines, semiAxes);

@@ -2,7 +2,7 @@ import { type RunBand, runsOfRow } from '../base/runs.js';
 import type { Picture } from './exact/picture.js';
 import { type Bounds, boundsOfAll, padded, pixelCentre, type Sheet } from './exact/sheet.js';
 import type { Subject } from './exact/subject.js';
-import { pictureOf, SLIVERS_MM } from './exact/view.js';
+import { pictureOf } from './exact/view.js';
 import { measurePatch } from './measure.js';
 import { type Patch, Patches } from './patches.js';
 import { countUpTo, RowJudge } from './row-judge.js';
@@ -87,7 +87,7 @@ function judgeTile(task: StripTask, tile: Tile, box: Bounds, picture: Picture): 
     const changes = runsOfRow(band, row - band.firstRow);
     let failed = judge.judge(row, changes, columns);
     if (failed.length > 0 && etched) {
-      appeal ??= judgeBy(pictureOf(subject, sheet, box, Infinity, SLIVERS_MM.wide) as Picture);
+      appeal ??= judgeBy(pictureOf(subject, sheet, box, Infinity, 'wide') as Picture);
       failed = appeal.judge(row, changes, failed);
     }
     for (let i = 0; i < failed.length; i += 2) {

@@ -54,7 +54,7 @@ describe('the etched area', () => {
     ['a cut-in stays closed', [cutIn], [-0.25, -0.25], 12.25 - 6 - PI / 16],
     ['abutting tiles stay one area', [block([tiles], { transform: rotation(30) })], [-0.5, -0.5], 9],
     ['erased copper stays erased', [disc(9, 9, 1), clear(disc(9, 9, 1)), square], [0.5, 0.5], 24 + PI / 4],
-    ['a pinhole opens to the size of the pen', [square, clear(disc(2, 2, 1e-5))], [-0.5, -0.5], 9 - 0.50001 ** 2 * PI],
+    ['a pinhole opens to the size of the pen', [square, clear(disc(2, 2, 1e-3))], [-0.5, -0.5], 9 - 0.501 ** 2 * PI],
     ['a disc grows along x alone', [disc(0, 0, 1)], [0.5, 0], PI + 2],
     ['a disc shrinks along y alone', [disc(0, 0, 1)], [0, -0.5], (2 * PI) / 3 - Math.sqrt(3) / 2],
     ['an inner corner shrinks along x alone', [ell], [-0.5, 0], 8],

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { at, distanceToSegment, gerber, rectangle, verifySampled } from './bitmaps.js';
+import { at, distanceToSegment, gerber, rectangle, region, verifySampled } from './bitmaps.js';
 
 const FRAME = { window: [-0.3, -0.3, 0.3, 0.3], pixel: 0.0015, tolerance: '0.01um' };
 const DISC = gerber('%ADD10C,0.4*%', 'D10*', 'X0Y0D03*');
@@ -34,11 +34,26 @@ describe('a round etch', () => {
     await expectExactly(file, { etch: 0.03 }, () => false);
   });
 
-  test('opens a true gap, however narrow', async () => {
-    const file = gerber(rectangle(-0.2, -0.2, 0, 0.2), rectangle(0.0001, -0.2, 0.2, 0.2));
-    await expectExactly(file, { etch: -0.03 }, (x, y) => {
-      return Math.max(Math.abs(x), Math.abs(y)) < 0.17 && (x < -0.03 || x > 0.0301);
-    });
+  test.each([
+    [0.1, true],
+    [0.9, true],
+    [1.1, false],
+  ])('may open a gap of %f µm, and may leave it: %s', async (um, mayLeave) => {
+    const gap = um / 1000;
+    const file = gerber(rectangle(-0.2, -0.2, 0, 0.2), rectangle(gap, -0.2, 0.2, 0.2));
+    const shrunk = (widening) => (x, y) => {
+      return Math.max(Math.abs(x), Math.abs(y)) < 0.17 && (x < -widening || x > gap + widening);
+    };
+    await expectExactly(file, { etch: -0.03 }, shrunk(0.03));
+    expect((await verifySampled(file, { ...FRAME, etch: -0.03 }, shrunk(0))).passed).toBe(mayLeave);
+    expect((await verifySampled(file, { ...FRAME, etch: -0.03 }, shrunk(0.033))).passed).toBe(false);
+  });
+
+  test('has to shrink a curve of very short steps', async () => {
+    const step = (i) => [0.2 * Math.cos((i * Math.PI) / 1000), 0.2 * Math.sin((i * Math.PI) / 1000)];
+    const file = gerber(region(...Array.from({ length: 2000 }, (_, i) => step(i))));
+    const tooLarge = await verifySampled(file, { ...FRAME, etch: -0.003 }, (x, y) => Math.hypot(x, y) < 0.199);
+    expect(tooLarge.passed).toBe(false);
   });
 
   test('shrinks from the notches where two discs meet', async () => {

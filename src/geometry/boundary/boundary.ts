@@ -10,6 +10,7 @@
 import type { Artwork } from '../artwork.js';
 import { placeFigures } from './figures.js';
 import type { Copies } from './folding.js';
+import { withoutHairlines } from './hairlines.js';
 import { type Boundary, PieceList } from './pieces.js';
 import { Tracer } from './tracer.js';
 
@@ -34,8 +35,11 @@ export interface BoundaryPart {
   readonly copies: Copies;
 }
 
-/** The same boundary in parts, with one copy of a step and repeat standing for all that have its surroundings. */
-export function foldedBoundaryOf(artwork: Artwork): BoundaryPart[] {
+/**
+ * The same boundary in parts, with one copy of a step and repeat standing for all that have its surroundings.
+ * Where the walls of hairline gaps are left out, the pieces beside them have loose ends.
+ */
+export function foldedBoundaryOf(artwork: Artwork, { hairlines = true } = {}): BoundaryPart[] {
   const figures = placeFigures(artwork, true);
   if (figures.count === 0) return [];
   const pieces = new PieceList(figures.edgeCount);
@@ -44,5 +48,9 @@ export function foldedBoundaryOf(artwork: Artwork): BoundaryPart[] {
     tracer.trace(firstFigure, endFigure);
     return pieces.count;
   });
-  return figures.parts.map(({ copies }, part) => ({ boundary: pieces.view(ends[part - 1] ?? 0, ends[part]), copies }));
+  const kept = hairlines ? { pieces, ends } : withoutHairlines({ pieces, ends });
+  return figures.parts.map(({ copies }, part) => ({
+    boundary: kept.pieces.view(kept.ends[part - 1] ?? 0, kept.ends[part]),
+    copies,
+  }));
 }

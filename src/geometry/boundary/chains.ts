@@ -16,18 +16,31 @@ export function eachChain(
   reachMm: number,
   visit: (chain: PieceList, closed: boolean) => void,
 ): void {
-  const { count, pieces } = boundary;
+  const chain = new PieceList();
+  eachChainOfIndices(boundary, reachMm, (indices, closed) => {
+    chain.count = 0;
+    for (const piece of indices) chain.addFrom(boundary.pieces, piece);
+    visit(chain, closed);
+  });
+}
+
+/** The same chains, as the numbers of their pieces. */
+export function eachChainOfIndices(
+  boundary: Boundary,
+  reachMm: number,
+  visit: (chain: readonly number[], closed: boolean) => void,
+): void {
+  const { count } = boundary;
   const { next, follows } = link(boundary, reachMm);
   const visited = new Uint8Array(count);
-  const chain = new PieceList();
   // Open chains go first, from their starts. All that is then left is loops.
   for (const closed of [false, true]) {
     for (let first = 0; first < count; first++) {
       if (visited[first] || (follows[first] && !closed)) continue;
-      chain.count = 0;
+      const chain: number[] = [];
       for (let piece = first; piece >= 0 && !visited[piece]; piece = next[piece]) {
         visited[piece] = 1;
-        chain.addFrom(pieces, piece);
+        chain.push(piece);
       }
       visit(chain, closed);
     }

@@ -12,6 +12,7 @@ import type { Affine, Pair } from '../../base/affine.js';
 import type { Repeat } from '../../image/model.js';
 import type { Artwork, Group } from '../artwork.js';
 import { emptyBox, holdEdge, meets } from './boxes.js';
+import { HAIRLINE_MM } from './hairlines.js';
 
 /** Where something recurs: moved by `shiftMm`, then stepped by each of `repeats` in turn. */
 export interface Copies {
@@ -22,7 +23,7 @@ export interface Copies {
 export const ONE_COPY: Copies = { shiftMm: [0, 0], repeats: [] };
 
 /** Things that are farther apart than this cannot change each other's boundary. */
-const APART_MM = 1e-5;
+const APART_MM = 4 * HAIRLINE_MM;
 
 /** The first copies of a group's repeat, as many as it takes to show every kind of surroundings. */
 export function foldedRepeat({ repeat, itemsBox: [x0, y0, x1, y1] }: Group): Repeat {

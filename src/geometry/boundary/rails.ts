@@ -40,9 +40,7 @@ export interface Track {
 /**
  * How far rails lie from their edge. It is far above the rounding of doubles and far below the finest step that a file
  * can spell, and no round number, so that no edge lies on a rail.
- *
- * A gap that is thinner does not exist, and shrinking opens any that does. So whatever judges an etched image has to
- * draw that line at the same width.
+ * A gap that is thinner does not exist.
  */
 export const HAIR_MM = 1.318609e-9;
 

@@ -5,19 +5,18 @@
  */
 import { type Affine, chain, type Pair, scaling } from '../../base/affine.js';
 import { Contour, Stamp } from './contours.js';
-import type { Provenance } from './edge.js';
+import type { Edge, Provenance } from './edge.js';
 import { EllipticalPen, FIT_MM } from './elliptical-pen.js';
-import { GRAIN_MM, type Picture } from './picture.js';
+import { GRAIN_MM } from './picture.js';
 import { type Shape, Stroke } from './shapes.js';
 
 /** A semi-axis of 0 is taken as this, so that the pen has an inside. */
 const THINNEST_MM = 1e-6;
 
-/** The shapes to paint over `picture` to etch it. The result holds as far inside its box as the pen is large. */
-export function etchShapes(picture: Picture, growthMm: Pair, fromDesign: Affine): Shape[] {
+/** The shapes to paint over an image to etch it, given the places where its dark meets its clear. */
+export function etchShapes(boundary: readonly Edge[], growthMm: Pair, fromDesign: Affine): Shape[] {
   const dark = growthMm[0] + growthMm[1] > 0;
   const [semiX, semiY] = growthMm.map((growth) => Math.max(Math.abs(growth), THINNEST_MM));
-  const boundary = picture.shapes.flatMap((shape) => shape.edges.flatMap((edge) => picture.visibleParts(edge)));
   if (semiX === semiY) return boundary.map((edge) => new Stroke(edge, semiX, dark));
 
   const pen = new EllipticalPen(chain(scaling(semiX, semiY), fromDesign));

@@ -76,6 +76,11 @@ export class Picture {
     return edge.visible;
   }
 
+  /** The parameters at which the colour changes along `probe`. It is taken to start and end clear. */
+  readProbe(probe: Edge): Float64Array {
+    return readAlong(probe, this.#shapesNear(probe, GRAIN_MM));
+  }
+
   /** Reads the colours along two probes, one just to each side of the edge, and keeps where they differ. */
   #trace(edge: Edge | undefined): Edge[] {
     if (!edge) return [];

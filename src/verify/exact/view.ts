@@ -1,16 +1,20 @@
 import { limitError } from '../../base/limits.js';
 import { etchShapes } from './etch.js';
 import { gather } from './gather.js';
+import { clearOfHairlines, HAIRLINE_MM } from './hairlines.js';
 import { Picture } from './picture.js';
 import { type Bounds, padded, type Sheet } from './sheet.js';
 import type { Subject } from './subject.js';
 
 /**
  * An etch turns the thinnest sliver into a slot as wide as its pen, so it matters which slivers count, and no file
- * settles that. These are the grains of two readings: every sliver that is more than rounding noise, and only those
- * that are more than a few steps of the finest coordinate format. All that lies between the two is right.
+ * settles that. There are two readings, and all that lies between them is right. By one, every sliver counts that is
+ * more than rounding noise. By the other, it takes a few steps of the finest coordinate format, and a hairline gap
+ * does not count either.
  */
-export const SLIVERS_MM = { all: 5e-10, wide: 5e-6 } as const;
+export type Slivers = 'all' | 'wide';
+
+const SLIVER_GRAIN_MM = { all: 5e-10, wide: 5e-6 } as const;
 
 /** Whatever a picture gets wrong at the rim of its box, where shapes are missing, stays within this. */
 const RIM_MM = 1e-4;
@@ -30,12 +34,12 @@ export function pictureOf(
   { fromDesign, metric }: Sheet,
   box: Bounds,
   budget: number,
-  sliversMm: number = SLIVERS_MM.all,
+  slivers: Slivers = 'all',
 ): Picture | undefined {
   const penMm = Math.max(...subject.growthMm.map(Math.abs));
   const look = (slackMm: number, most: number) => {
     const etched = padded(box, (slackMm * metric.most) / metric.least + RIM_MM);
-    const drawn = padded(etched, penMm + RIM_MM);
+    const drawn = padded(etched, penMm + RIM_MM + (penMm > 0 ? 3 * HAIRLINE_MM : 0));
     const gathered = gather(subject, fromDesign, padded(drawn, RIM_MM), most);
     if (!gathered && most === MOST_SHAPES) throw limitError('too many objects lie on one spot to verify it', most);
     return gathered && { shapes: gathered.shapes, slackMm: gathered.slackMm, etched, drawn };
@@ -46,7 +50,11 @@ export function pictureOf(
 
   const { shapes, etched, drawn } = seen;
   if (penMm === 0) return new Picture(shapes, drawn);
-  const pens = etchShapes(new Picture(shapes, drawn, sliversMm), subject.growthMm, fromDesign);
+  const picture = new Picture(shapes, drawn, SLIVER_GRAIN_MM[slivers]);
+  const outline = shapes.flatMap((shape) => shape.edges.flatMap((edge) => picture.visibleParts(edge)));
+  const closesGaps = slivers === 'wide' && subject.growthMm.some((growth) => growth < 0);
+  const boundary = closesGaps ? outline.flatMap((edge) => clearOfHairlines(edge, picture)) : outline;
+  const pens = etchShapes(boundary, subject.growthMm, fromDesign);
   // What was visible of an edge before the etch is no longer.
   for (const shape of shapes) for (const edge of shape.edges) edge.visible = undefined;
   return new Picture([...shapes, ...pens], etched);

@@ -69,9 +69,14 @@ export function frameOfBitmap(bitmap: BitmapFile, layer: ShapedImage, placement:
   const dpi = [...new Set(frameDpi(frame))].join('x');
   const which = `${placement.windowMm ? 'the window' : 'the default frame'} ${frameWindowMm(frame).join(',')}`;
   const cause = `it has ${size(bitmap)} pixels, but ${which} at ${dpi} dpi has ${size(frame)}`;
-  throw new PhotoplotError('size-mismatch', `${cause}; give the --dpi and --window that it was plotted with`, {
-    file: bitmap.name,
-  });
+  const unrecorded = bitmap.record ? '' : 'it has no plot record, so ';
+  throw new PhotoplotError(
+    'size-mismatch',
+    `${cause}; ${unrecorded}give the --dpi and --window that it was plotted with`,
+    {
+      file: bitmap.name,
+    },
+  );
 }
 
 function findBeside(gerber: Source, name: string, option: string, bitmapName: string): string {

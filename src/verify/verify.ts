@@ -1,9 +1,11 @@
+import type { Box, Pair } from '../base/affine.js';
 import { type Diagnostic, withDiagnostics } from '../base/diagnostics.js';
 import type { Source } from '../base/source.js';
 import { openBitmap } from '../formats/read/open-bitmap.js';
 import type { Image } from '../image/model.js';
 import type { ReadOptions } from '../input/options.js';
 import { readImage } from '../input/read-image.js';
+import { frameDpi, frameWindowMm } from '../plot/frame.js';
 import type { PlotOptions } from '../plot/options.js';
 import { resolvePlacement } from '../plot/placement.js';
 import { parseShaping, shapeImage } from '../plot/shaping.js';
@@ -18,6 +20,9 @@ export interface VerifyResult extends Verification {
   readonly bitmap: string;
   readonly width: number;
   readonly height: number;
+  /** The resolution and the frame that the bitmap was taken to have. */
+  readonly dpi: Pair;
+  readonly windowMm: Box;
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -37,7 +42,8 @@ export function verify(gerber: Source, bitmap: Source, given: VerifyOptions = {}
       const frame = frameOfBitmap(file, layer, placement, given);
       const verification = await verifyBands(layer, { ...placement, frame }, file.bands(), options);
       const { name, width, height } = file;
-      return { input: image.name, bitmap: name, width, height, ...verification, diagnostics: diagnostics.list };
+      const grid = { width, height, dpi: frameDpi(frame), windowMm: frameWindowMm(frame) };
+      return { input: image.name, bitmap: name, ...grid, ...verification, diagnostics: diagnostics.list };
     } finally {
       await file.close();
     }

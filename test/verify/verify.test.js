@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
@@ -60,6 +60,16 @@ describe('a bitmap of our own', () => {
     expect((await verify(BOARD, path('top.tif'), { window: '0.1,0,4.1,3' })).passed).toBe(false);
   });
 
+  test.each(['vertical', 'horizontal'])('may be one of the %s stripes', async (stripeDirection) => {
+    const path = files();
+    const options = { ...EVERYTHING, stripeWidth: '70px', stripeOverlap: '7px', stripeDirection };
+    const { outputs } = await render(path('top.gbr'), path('top.tif'), options);
+    expect(outputs.length).toBeGreaterThan(2);
+    for (const stripe of outputs) {
+      expect((await verify(path('top.gbr'), stripe.path, { tolerance: '0.05um' })).violations).toEqual([]);
+    }
+  });
+
   test('names the option for a recorded file that is not beside the Gerber file', async () => {
     const path = files();
     await render(path('top.gbr'), path('top.tif'), { drills: path('holes.drl') });
@@ -99,7 +109,7 @@ describe("another program's bitmap", () => {
     const bitmap = sample({ window: [1, 0.5, 2.8, 1.8], pixel: 0.01 }, isBoard);
     expect(await verify(BOARD, bitmap)).toMatchObject({ passed: true, width: 180, height: 130 });
     await expect(verify(BOARD, bitmap, { dpi: 1270 })).rejects.toThrow(
-      'it has 180 × 130 pixels, but the default frame 1,0.5,2.8,1.8 at 1270 dpi has 90 × 65; give the --dpi and --window',
+      'it has 180 × 130 pixels, but the default frame 1,0.5,2.8,1.8 at 1270 dpi has 90 × 65; it has no plot record, so give the --dpi and --window',
     );
   });
 
@@ -135,6 +145,18 @@ describe('the command', () => {
     expect(text.stdout).toContain('top.gbr:6: 1 clear pixel at 1.505, 0.605 mm, 105 µm from any clear');
     const json = await photoplot(['verify', 'top.gbr', 'top.pbm', '--json', '--tolerance', '0.11'], { cwd: path('.') });
     expect([json.status, JSON.parse(json.stdout)]).toMatchObject([0, { toleranceUm: 110, maxDeviationUm: 105 }]);
+  });
+
+  test('writes a close-up of each place, also in a frame that only the Gerber file gives', async () => {
+    const path = files();
+    const far = gerber(rectangle(101, 50, 102, 51));
+    writeFileSync(path('far.gbr'), far.bytes);
+    const pinhole = (_x, _y, column, row) => column !== 30 || row !== 60;
+    writeFileSync(path('far.pbm'), sample({ window: [101, 50, 102, 51], pixel: 0.01 }, pinhole));
+    const line = ['verify', 'far.gbr', 'far.pbm', '--close-ups', 'faults', '--json'];
+    const { status, stdout } = await photoplot(line, { cwd: path('.') });
+    expect([status, JSON.parse(stdout)]).toMatchObject([1, { dpi: [2540, 2540], windowMm: [101, 50, 102, 51] }]);
+    expect(readdirSync(path('faults'))).toEqual(['001-wrongly-clear.png']);
   });
 
   test('refuses a bitmap that is cut short, with exit 2', async () => {

@@ -1,5 +1,7 @@
+import { basename } from 'node:path';
 import { groupDigits } from '../../base/limits.js';
 import type { Verification, Violation } from '../../verify/verify-bands.js';
+import { CLOSE_UPS_FLAG, saveCloseUps } from '../close-ups.js';
 import { defineCommand, EXIT, valued } from '../command.js';
 import { PLOT_FLAGS, READ_FLAGS, RUN_FLAGS } from '../flags.js';
 import { printDiagnostics, printJson, printLine, showProgress } from '../terminal.js';
@@ -9,6 +11,7 @@ export default defineCommand({
   summary: 'Hold a bitmap against the exact geometry',
   flags: {
     tolerance: valued("How far from a pixel's centre its value may occur (default 0.5um)"),
+    ...CLOSE_UPS_FLAG,
     ...PLOT_FLAGS,
     ...READ_FLAGS,
     ...RUN_FLAGS,
@@ -16,13 +19,18 @@ export default defineCommand({
   examples: [
     ['verify top.gbr top.tif', 'Our own bitmaps record how they were plotted'],
     ['verify top.gbr other.tif --window 0,0,100,80 --tolerance 2um', "Another program's bitmap"],
+    ['verify top.gbr top.tif --close-ups faults', 'With a picture of each place that fails'],
   ],
-  async run([gerber, bitmap], { json, ...options }) {
+  async run([gerber, bitmap], { json, closeUps, ...options }) {
     const { verify } = await import('../../verify/verify.js');
     const result = await verify(gerber, bitmap, { ...options, onProgress: showProgress });
     printDiagnostics(result.diagnostics);
     if (json) printJson(result);
     else printVerification(result.bitmap, result);
+    const findings = result.violations.map((each) => ({ atMm: each.atMm, label: labelOf(each) }));
+    // A bitmap with no record lies where it was verified, which may be the Gerber file's default frame.
+    const grid = { window: result.windowMm, dpi: result.dpi, threads: options.threads };
+    await saveCloseUps(closeUps, [{ subject: bitmap, findings, options: grid }]);
     return result.passed ? EXIT.success : EXIT.finding;
   },
 });
@@ -39,10 +47,24 @@ export function printVerification(bitmap: string, verification: Verification): v
   printLine(`${bitmap}: ${verdict} the tolerance of ${toleranceUm} µm; largest deviation ${maxDeviationUm} µm`);
 }
 
-function describe({ file, line, atMm, found, pixels: count, deviationUm, beyondSearch }: Violation): string {
+function describe(violation: Violation): string {
+  const { atMm, found, pixels: count } = violation;
   const place = `${atMm.map((mm) => Number(mm.toFixed(4))).join(', ')} mm`;
-  const distance = `${beyondSearch ? 'over ' : ''}${deviationUm} µm from any ${found} in the exact image`;
-  return `${file}${line === undefined ? '' : `:${line}`}: ${pixels(count, `${found} `)} at ${place}, ${distance}`;
+  return `${sourceOf(violation)}: ${pixels(count, `${found} `)} at ${place}, ${distanceOf(violation)}`;
+}
+
+function labelOf(violation: Violation): string {
+  const { file, found, pixels: count } = violation;
+  const source = sourceOf({ ...violation, file: basename(file) });
+  return `wrongly ${found}: ${pixels(count, '')}, ${distanceOf(violation)} (${source})`;
+}
+
+function sourceOf({ file, line }: Violation): string {
+  return line === undefined ? file : `${file}:${line}`;
+}
+
+function distanceOf({ found, deviationUm, beyondSearch }: Violation): string {
+  return `${beyondSearch ? 'over ' : ''}${deviationUm} µm from any ${found} in the exact image`;
 }
 
 function pixels(count: number, kind: string): string {

@@ -28,6 +28,12 @@ export function printOutputs(outputs: readonly Output[], residualsUm?: readonly 
   printLine(`${outputs[0].input}: fiducial residuals ${each} µm`, toStdout ? process.stderr : process.stdout);
 }
 
+export async function printNets(report: JobResult['nets'], toStdout = false): Promise<void> {
+  if (!report) return;
+  const { formatNetsReport } = await import('../nets/report.js');
+  for (const line of formatNetsReport(report)) printLine(line, toStdout ? process.stderr : process.stdout);
+}
+
 function summaryOf({ path, width, height, dpi, darkAreaMm2, seconds, verification }: Output): string {
   const resolution = [...new Set(dpi)].map((value) => Number(value.toFixed(2))).join(' × ');
   const size = `${groupDigits(width)} × ${groupDigits(height)} pixels at ${resolution} dpi`;

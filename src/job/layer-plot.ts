@@ -57,7 +57,9 @@ export class LayerPlot {
   readonly #diagnostics: Diagnostics;
   #sha256: string | undefined;
   #kept: Reading | undefined;
+  #film: Film | undefined;
   #sourceBytes = 0;
+  #developingMs = 0;
 
   constructor(job: Job, layer: JobLayer, options: { readonly strict?: boolean }) {
     this.#job = job;
@@ -91,29 +93,37 @@ export class LayerPlot {
     return this.#kept ? this.#sourceBytes : 0;
   }
 
-  /** The answer is the film, if it was written. */
-  write(frame: SharedFrame, destination: Destination, pool: Pool): Promise<Film | undefined> {
+  /** The layer as it will be plotted. It stays in memory until it is written. */
+  develop(frame: SharedFrame): Promise<Film | undefined> {
     return this.#attempt(async () => {
       const startMs = performance.now();
-      const film = await this.#develop(frame);
+      this.#film ??= await this.#filmIn(frame);
+      this.#developingMs += performance.now() - startMs;
+      return this.#film;
+    });
+  }
+
+  async write(frame: SharedFrame, destination: Destination, pool: Pool): Promise<void> {
+    const film = await this.develop(frame);
+    this.#film = undefined;
+    if (!film) return;
+    await this.#attempt(async () => {
       const path = join(destination.folder, destination.stem + this.extension);
       await guardPaths(path, planStripes(film.frame, this.options)?.length, destination.inputs);
-      const preparedSeconds = Math.round(performance.now() - startMs) / 1000;
       const outputs = await writeFilm(film, path, { ...this.options, pool }, this.#diagnostics);
       const residualsUm = film.placement.registration?.residualsUm;
       this.outputs = outputs.map((output, index) => ({
         ...output,
-        seconds: Number((output.seconds + (index === 0 ? preparedSeconds : 0)).toFixed(3)),
+        seconds: Number((output.seconds + (index === 0 ? this.#developingMs / 1000 : 0)).toFixed(3)),
         function: this.layer.function,
         ...(residualsUm && { residualsUm }),
       }));
       refuseUnverified(outputs);
       await this.#record(film, parseFormat(this.options));
-      return film;
     });
   }
 
-  async #develop(frame: SharedFrame): Promise<Film> {
+  async #filmIn(frame: SharedFrame): Promise<Film> {
     const { shaped, options } = this.#kept ?? (await this.#read());
     this.#kept = undefined;
     const placement = this.placement as Placement;

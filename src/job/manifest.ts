@@ -9,6 +9,7 @@ import { type Diagnostic, ioError } from '../base/diagnostics.js';
 import type { Film } from '../film/film.js';
 import type { Output } from '../film/write-film.js';
 import type { Format } from '../formats/write/format.js';
+import type { NetsReport } from '../nets/report.js';
 import { type RecordedOptions, recordOptions } from '../plot/record.js';
 import type { JobFacts, Skipped } from './job.js';
 import type { LayerFunction } from './layer-function.js';
@@ -23,6 +24,8 @@ export interface Manifest {
   readonly complete: boolean;
   readonly job: JobFacts;
   readonly bitmaps: readonly ManifestBitmap[];
+  /** If the netlist was checked. */
+  readonly nets?: NetsReport;
   readonly failed: readonly FailedLayer[];
   readonly skipped: readonly Skipped[];
   /** Those about the job as a whole. */

@@ -1,7 +1,7 @@
 /**
  * A whole job to a folder of bitmaps.
  *
- *   open ─► options by layer ─► measure each layer ─► shared frame ─► write each layer ─► manifest
+ *   open ─► options by layer ─► measure each layer ─► shared frame ─► nets ─► write each layer ─► manifest
  */
 import { mkdir, readdir, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -13,10 +13,11 @@ import type { RenderOptions } from '../film/render.js';
 import { planStripes } from '../film/stripes.js';
 import { parseFormat } from '../formats/write/format.js';
 import { parseSettings } from '../input/settings.js';
+import type { NetsReport } from '../nets/report.js';
 import { chooseFrame } from '../plot/frame.js';
 import { resolvePlacement } from '../plot/placement.js';
 import { parseShaping } from '../plot/shaping.js';
-import { choosePlots } from './choose-plots.js';
+import { type Choice, choosePlots } from './choose-plots.js';
 import type { Skipped } from './job.js';
 import type { RuledOptions } from './layer-options.js';
 import { guardPath, type JobOutput, type LayerPlot } from './layer-plot.js';
@@ -29,6 +30,8 @@ import { SharedFrame } from './shared-frame.js';
 export interface RenderJobOptions extends RenderOptions, Pick<RuledOptions, 'layers'> {
   /** Plots only these layers, under the names and in the frame that they have in the whole job. */
   readonly only?: Selectors;
+  /** Holds the netlist against the copper that is plotted. If it cannot be checked, nothing is written. */
+  readonly nets?: boolean;
   /** @internal The config file, which no output may overwrite. */
   readonly config?: string;
 }
@@ -39,6 +42,8 @@ export interface JobResult {
   /** Layers that have no new bitmap. A job with any is not complete. */
   readonly failed: readonly FailedLayer[];
   readonly skipped: readonly Skipped[];
+  /** With `nets`. The bitmaps are written whatever it finds. */
+  readonly nets?: NetsReport;
   /** The manifest's path. A run that writes no bitmap leaves the folder as it was, and has none. */
   readonly manifest?: string;
   /** All the warnings, and the error of each layer that failed. */
@@ -58,31 +63,29 @@ export function renderJob(
     withDiagnostics(options, async (diagnostics) => {
       await checkOptions(options);
       const job = await openJob([inputs].flat(), { ...options, outputFolder: folder }, diagnostics);
-      const { all, framed, wanted, skipped } = await choosePlots(job, options, diagnostics);
+      const choice = await choosePlots(job, options, diagnostics);
+      const { all, wanted, skipped } = choice;
       const read = filesRead(inputs, all, options);
       const manifest = join(folder, MANIFEST_NAME);
       await guardPath(manifest, read);
 
-      const frame = await measure(framed, wanted, diagnostics);
+      const frame = await measure(choice, diagnostics);
+      const checker = options.nets ? await import('./job-nets.js') : undefined;
+      const nets = await checker?.checkJobNets(job, choice, frame, { ...options, pool }, diagnostics);
       const stems = stemsOf(all);
-      const made = await mkdir(folder, { recursive: true }).catch((error) =>
-        Promise.reject(folderError(error, folder)),
-      );
-      try {
+      await inFolder(folder, async () => {
         for (const plot of wanted) await plot.write(frame, { folder, stem: stems(plot), inputs: read }, pool);
-      } finally {
-        // It goes only if it is empty.
-        if (made) await rmdir(folder).catch(() => {});
-      }
+      });
 
       const failed = await listFailures(wanted, stems, folder);
       const bitmaps = wanted.flatMap((plot) => plot.bitmaps);
-      const contents = { job: job.facts, bitmaps, failed, skipped, warnings: diagnostics.list };
+      const contents = { job: job.facts, bitmaps, nets, failed, skipped, warnings: diagnostics.list };
       if (bitmaps.length > 0) await writeManifest(manifest, { complete: failed.length === 0, ...contents });
       return {
         outputs: wanted.flatMap((plot) => plot.outputs),
         failed,
         skipped,
+        ...(nets && { nets }),
         ...(bitmaps.length > 0 && { manifest }),
         diagnostics: allDiagnostics(diagnostics, wanted, failed, folder),
       };
@@ -106,11 +109,7 @@ async function checkOptions(options: RenderJobOptions): Promise<void> {
 }
 
 /** Copper comes first, so that if the layers lie too far apart for one frame, it is not the copper that is refused. */
-async function measure(
-  framed: readonly LayerPlot[],
-  wanted: readonly LayerPlot[],
-  diagnostics: Diagnostics,
-): Promise<SharedFrame> {
+async function measure({ framed, wanted }: Choice, diagnostics: Diagnostics): Promise<SharedFrame> {
   const frame = new SharedFrame(framed.flatMap(({ placement }) => placement ?? []));
   if (!frame.needsLayers) return frame;
   const isCopper = ({ layer }: LayerPlot) => Number(layer.function.type === 'copper');
@@ -136,6 +135,16 @@ function stemsOf(all: readonly LayerPlot[]): (plot: LayerPlot) => string {
 function filesRead(inputs: Source | readonly Source[], all: readonly LayerPlot[], { config }: RenderJobOptions) {
   const own = all.flatMap(({ layer, options }) => [layer.name, options.wheel, options.drills, options.fiducials]);
   return [...new Set([inputs, config, ...own].flat())];
+}
+
+/** A folder that had to be made goes again if it stays empty. */
+async function inFolder(folder: string, write: () => Promise<void>): Promise<void> {
+  const made = await mkdir(folder, { recursive: true }).catch((error) => Promise.reject(folderError(error, folder)));
+  try {
+    await write();
+  } finally {
+    if (made) await rmdir(folder).catch(() => {});
+  }
 }
 
 function folderError(error: NodeJS.ErrnoException, file: string): unknown {
@@ -167,7 +176,7 @@ function allDiagnostics(
     const file = join(folder, first);
     return [own, { severity: 'warning', code: 'stale-output', message, file, count: 1 + more.length }];
   });
-  // Each layer that a drill file is knocked out of has that file's warnings.
-  const warnings = new Map(plots.flatMap((plot) => plot.warnings).map((one) => [JSON.stringify(one), one]));
-  return [...ofJob.list, ...warnings.values(), ...ofFailures];
+  // A drill file's warnings come again with each layer that it is knocked out of, and with the nets.
+  const warnings = [...ofJob.list, ...plots.flatMap((plot) => plot.warnings)];
+  return [...new Map(warnings.map((one) => [JSON.stringify(one), one])).values(), ...ofFailures];
 }

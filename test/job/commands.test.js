@@ -1,5 +1,4 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { photoplot } from '../support/cli.js';
 import { folderOf, jobFile, TWO_SIDES, zipOf } from './boards.js';
@@ -60,16 +59,14 @@ test('info shows a job’s size, stack-up, design rules and layers, a bad one to
 });
 
 test('plotting one file loads nothing for jobs, zips or configs', async () => {
-  const at = folderOf({
-    ...TWO_SIDES,
-    'register.mjs': "import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);",
-    'hooks.mjs': `import { appendFileSync } from 'node:fs';
-      export const load = (url, context, next) => (appendFileSync('loaded.txt', url + '\\n'), next(url, context));`,
-  });
-  await run(at, 'render a.gbr -o a.tif', { NODE_OPTIONS: `--import ${pathToFileURL(at('register.mjs'))}` });
-  const urls = readFileSync(at('loaded.txt'), 'utf8').match(/^file:.*/gm);
-  // The bundles name each source file in a comment.
-  const sources = urls.flatMap((url) => readFileSync(new URL(url), 'utf8').match(/(?<=^\/\/ )src\/\S+/gm) ?? []);
-  expect(urls.filter((url) => /node_modules\/(zod|yauzl)\//.test(url))).toEqual([]);
-  expect(sources.filter((path) => /^src\/(job|config|nets)\//.test(path))).toEqual(['src/job/inputs.ts']);
+  const at = folderOf(TWO_SIDES);
+  await run(at, 'render a.gbr -o a.tif', { NODE_V8_COVERAGE: at('coverage') });
+  const scripts = readdirSync(at('coverage')).flatMap(
+    (name) => JSON.parse(readFileSync(at(`coverage/${name}`))).result,
+  );
+  expect(scripts.filter(({ url }) => /node_modules\/(zod|yauzl)\//.test(url))).toEqual([]);
+  // In the bundle, each source file is a function that bears its path.
+  const ran = scripts.flatMap(({ functions }) => functions.filter(({ ranges }) => ranges[0].count > 0));
+  const sources = ran.map(({ functionName }) => functionName).filter((name) => /^src\/(job|config|nets)\//.test(name));
+  expect(sources).toEqual(['src/job/inputs.ts']);
 });

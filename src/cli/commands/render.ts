@@ -1,12 +1,12 @@
 import { stat } from 'node:fs/promises';
 import { extname, sep } from 'node:path';
 import { PhotoplotError } from '../../base/diagnostics.js';
-import type { RenderOptions } from '../../film/render.js';
+import type { RenderOptions, RenderResult } from '../../film/render.js';
 import { isJob } from '../../job/inputs.js';
-import type { RenderJobOptions } from '../../job/render-job.js';
+import type { JobResult, RenderJobOptions } from '../../job/render-job.js';
 import { CONFIG_FLAG, defineCommand, EXIT, type ExitCode, listed, toggle, valued } from '../command.js';
 import { FORMAT_FLAGS, outputFlag, PLOT_FLAGS, READ_FLAGS, RUN_FLAGS, STRIPE_FLAGS } from '../flags.js';
-import { printJob, printOutputs } from '../render-report.js';
+import { printJob, printNets, printOutputs } from '../render-report.js';
 import { printDiagnostics, printJson, printLine, showProgress } from '../terminal.js';
 
 const PROOF = 'Proof:';
@@ -23,6 +23,7 @@ export default defineCommand({
     drills: { ...PLOT_FLAGS.drills, describe: "A drill file whose holes are knocked out, or job for the job's own" },
     verify: toggle('Verify each bitmap before it is put in place', PROOF),
     tolerance: valued("How far from a pixel's centre its value may occur (default 0.5um)", PROOF),
+    nets: toggle('Hold the netlist against the copper that is plotted', PROOF),
     ...READ_FLAGS,
     ...CONFIG_FLAG,
     ...RUN_FLAGS,
@@ -77,11 +78,16 @@ async function toFile(input: string, output: string, options: RenderJobOptions, 
     throw new PhotoplotError('usage', 'stdout is a terminal; redirect it, or give -o a file');
   const { refuseToOverwrite, render } = await import('../../film/render.js');
   if (options.config !== undefined) await refuseToOverwrite([options.config], output);
-  const result = await render(input, toStdout ? process.stdout : output, { ...options, onProgress: showProgress });
+  const plot = options.nets ? (await import('../../job/job-nets.js')).renderWithNets : render;
+  const target = toStdout ? process.stdout : output;
+  const result: RenderResult & Checked = await plot(input, target, { ...options, onProgress: showProgress });
   printDiagnostics(result.diagnostics);
   if (json) printJson(result);
-  else printOutputs(result.outputs, result.residualsUm, toStdout);
-  return result.outputs.some(({ verification }) => verification?.passed === false) ? EXIT.finding : EXIT.success;
+  else {
+    printOutputs(result.outputs, result.residualsUm, toStdout);
+    await printNets(result.nets, toStdout);
+  }
+  return hasFinding(result) ? EXIT.finding : EXIT.success;
 }
 
 async function toFolder(inputs: string[], folder: string, options: RenderJobOptions, json: boolean): Promise<ExitCode> {
@@ -90,7 +96,17 @@ async function toFolder(inputs: string[], folder: string, options: RenderJobOpti
   for (const { file, reason } of result.skipped) printLine(`${file}: skipped: ${reason}`, process.stderr);
   printDiagnostics(result.diagnostics);
   if (json) printJson(result);
-  else printJob(result);
+  else {
+    printJob(result);
+    await printNets(result.nets);
+  }
   if (result.failed.some(({ error }) => error.code !== 'verify-failed')) return EXIT.failure;
-  return result.failed.length > 0 ? EXIT.finding : EXIT.success;
+  return hasFinding(result) ? EXIT.finding : EXIT.success;
+}
+
+type Checked = Pick<JobResult, 'nets'>;
+
+function hasFinding({ outputs, nets }: Pick<RenderResult, 'outputs'> & Checked): boolean {
+  const faults = nets ? nets.shorts.length + nets.opens.length : 0;
+  return faults > 0 || outputs.some(({ verification }) => verification?.passed === false);
 }

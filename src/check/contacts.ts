@@ -5,8 +5,8 @@
  * that holds several cores hangs together only marginally, and the rest of this file finds where.
  */
 import type { Pair } from '../base/affine.js';
+import { DisjointSets } from '../base/disjoint-sets.js';
 import type { Copper } from './copper.js';
-import { DisjointSets } from './disjoint-sets.js';
 import { MARGIN_MM } from './findings.js';
 import { JOINT_MM } from './joints.js';
 import { SAME_POINT_MM } from './narrows.js';

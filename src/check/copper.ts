@@ -1,9 +1,9 @@
 /** The outline of a composed image, sorted into islands: the pieces of copper that hang together. */
 import type { Box, Pair } from '../base/affine.js';
+import { DisjointSets } from '../base/disjoint-sets.js';
 import { unite } from '../base/extent.js';
 import type { Artwork } from '../geometry/artwork.js';
 import { boundaryOf } from '../geometry/boundary/boundary.js';
-import { DisjointSets } from './disjoint-sets.js';
 import { JOINT_MM, joinPieces } from './joints.js';
 import { mostTellingFirst, type Narrow, narrowsBetween } from './narrows.js';
 import type { SegmentIndex } from './segment-index.js';

@@ -1,6 +1,6 @@
 import type { Pair } from '../base/affine.js';
+import { DisjointSets } from '../base/disjoint-sets.js';
 import { BoxIndex } from './boxes.js';
-import { DisjointSets } from './disjoint-sets.js';
 
 /** In the order in which findings are listed. */
 export const FINDING_CODES = [

@@ -6,8 +6,8 @@
  *    ──●─────╭─────────╮─────●──      a stretch between footings of different cores is a passage
  */
 import type { Pair } from '../base/affine.js';
+import { DisjointSets } from '../base/disjoint-sets.js';
 import type { Copper } from './copper.js';
-import { DisjointSets } from './disjoint-sets.js';
 import { PERTURBATION_MM } from './findings.js';
 import { JOINT_MM } from './joints.js';
 import { approaches, distance, endOf, isStraight, lengthOf, midpoint, nearestPoint, startOf } from './segments.js';

@@ -2,10 +2,10 @@
 import type { RunOptions } from '../base/pool.js';
 import type { RunBand } from '../base/runs.js';
 import { type Claimed, Claims, firstRunPast } from './claims.js';
+import { Connections } from './connections.js';
 import { type Hole, reaches } from './holes.js';
 import { Labeller } from './labeller.js';
 import type { Net, Pad } from './netlist.js';
-import { Connections } from './sets.js';
 import type { Sheet } from './sheet.js';
 
 export interface Board {

@@ -1,6 +1,6 @@
+import { DisjointSets } from '../base/disjoint-sets.js';
 import type { RunBand } from '../base/runs.js';
 import { type Claimed, firstRunPast } from './claims.js';
-import { Sets } from './sets.js';
 
 /** Nets a and b meet here. The column and the row may lie between pixel centres. */
 export type OnContact = (a: number, b: number, column: number, row: number) => void;
@@ -15,7 +15,7 @@ export type OnContact = (a: number, b: number, column: number, row: number) => v
  */
 export class ContactFinder {
   readonly #netCount: number;
-  readonly #sets = new Sets();
+  readonly #sets = new DisjointSets();
   /** The start, end and node of each piece of a row, from the left. */
   #pieces: number[] = [];
   #above: number[] = [];

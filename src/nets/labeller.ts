@@ -1,5 +1,5 @@
 import type { RunBand } from '../base/runs.js';
-import type { Connections } from './sets.js';
+import type { Connections } from './connections.js';
 
 /**
  * Labels the dark runs of a bitmap, band after band from the top. A run takes the label of the first run above it that

@@ -21,6 +21,7 @@ export interface Net {
 export interface Pad {
   /** As in U1-4. */
   readonly pin: string;
+  readonly first: Pick<Entry, 'sheet' | 'figure'>;
   readonly parts: Parts;
   throughHole: boolean;
 }
@@ -142,7 +143,12 @@ class NetlistBuilder {
     const key = name === '' && label.flashed ? `${identity}\0${positionOf(entry)}` : identity;
     const net = this.#netOf(entry, key);
     if (net.name === UNCONNECTED && label.flashed) this.#unconnectedAt.set(positionOf(entry), net);
-    const pad = net.pads.get(key) ?? { pin: `${component}-${name}`, parts: new Map(), throughHole: false };
+    const pad = net.pads.get(key) ?? {
+      pin: `${component}-${name}`,
+      first: entry,
+      parts: new Map(),
+      throughHole: false,
+    };
     net.pads.set(key, pad);
     pad.throughHole ||= THROUGH_HOLE.has(label.role) || (pad.parts.size > 0 && !pad.parts.has(sheet));
     addPart(pad.parts, entry);

@@ -27,9 +27,11 @@ export interface Open {
   readonly net: string;
   /** Pins, as in U1-4, that are connected to each other and to no other group. The largest group is first. */
   readonly groups: readonly (readonly string[])[];
+  /** For each group, where its first pin lies, in output coordinates. */
+  readonly places: readonly { readonly layer: string; readonly atMm: Pair }[];
   /** Pins that have no pixel left. Each is a group by itself. */
   readonly vanished?: readonly string[];
-  /** How many copies of a repeated board have it. */
+  /** How many copies of a repeated board have it. The places are those in one of them. */
   readonly copies: number;
 }
 
@@ -40,6 +42,11 @@ export interface Checked {
   readonly platedHoles: number;
   /** False if layers or drills are missing, so that some opens cannot be seen. */
   readonly complete: boolean;
+}
+
+/** To the nanometre. */
+export function roundedMm([x, y]: Pair): Pair {
+  return [Number(x.toFixed(6)) + 0, Number(y.toFixed(6)) + 0];
 }
 
 /** A ground net has hundreds of pins. The JSON lists them all. */

@@ -1,4 +1,5 @@
-import { apply, invert, type Pair } from '../base/affine.js';
+import { apply, invert } from '../base/affine.js';
+import { DisjointSets } from '../base/disjoint-sets.js';
 import type { RunOptions } from '../base/pool.js';
 import { pixelCentreMm } from '../plot/frame.js';
 import type { Board, Circuit } from './circuit.js';
@@ -7,8 +8,7 @@ import { ContactFinder } from './contacts.js';
 import { reaches } from './holes.js';
 import { byName, groupBy } from './lists.js';
 import { type Net, UNCONNECTED } from './netlist.js';
-import type { Short } from './report.js';
-import { Sets } from './sets.js';
+import { roundedMm, type Short } from './report.js';
 import type { Sheet } from './sheet.js';
 
 /**
@@ -26,8 +26,7 @@ export async function findShorts(board: Board, circuit: Circuit, options: RunOpt
   const holes = board.holes.filter((hole) => shorted.has(circuit.clusterOf(hole)));
 
   const shorts: Short[] = [];
-  const met = new Sets();
-  for (const _ of nets) met.add();
+  const met = new DisjointSets(nets.length);
   const nodes = new Map(nets.map((net, node) => [net, node]));
   const setOf = (net: Net) => met.find(nodes.get(net) as number);
   const allFound = () => alike.every(([cluster]) => cluster.every((net) => setOf(net) === setOf(cluster[0])));
@@ -73,13 +72,9 @@ function shortOf(nets: Net[], { image, view }: Sheet, column: number, row: numbe
   return {
     nets: nets.map(({ name }) => name).sort(),
     layer: image.name,
-    atMm: rounded(atMm),
-    designMm: rounded(apply(invert(view.transform), ...atMm)),
+    atMm: roundedMm(atMm),
+    designMm: roundedMm(apply(invert(view.transform), ...atMm)),
     ...(unconnectedPins.length > 0 && { unconnectedPins }),
     copies,
   };
-}
-
-function rounded([x, y]: Pair): Pair {
-  return [Number(x.toFixed(6)) + 0, Number(y.toFixed(6)) + 0];
 }

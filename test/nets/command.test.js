@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { nets } from '../../src/nets/nets.js';
@@ -30,6 +30,17 @@ test('findings are exit 1, a line each, with names kept as text', async () => {
     'open: A is in 2 parts: J1-1 | J3-1',
   ]);
   expect(stderr).toContain('[missing-layers]');
+});
+
+test('an open says where its groups lie, and --close-ups draws each finding', async () => {
+  const file = top(pad('A', 'J1-1', 0, 0), pad('B', 'J2-1', 1, 1), pad('A', 'J3-1', 5, 2));
+  const folder = scratch();
+  const { stdout } = await run([file], '.', '--rotate', '90', '--close-ups', folder, '--json');
+  expect(JSON.parse(stdout).opens[0].places.map(({ atMm }) => atMm)).toEqual([
+    [0, 0],
+    [-2, 5],
+  ]);
+  expect(readdirSync(folder)).toEqual(['001-short.png', '002-open.png']);
 });
 
 test('no net attributes is exit 2', async () => {

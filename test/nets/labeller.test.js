@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Connections } from '../../src/nets/connections.js';
 import { Labeller } from '../../src/nets/labeller.js';
-import { Connections } from '../../src/nets/sets.js';
 import { floodFill } from './support.js';
 
 /** Each row is the one above with a few pixels flipped, so long rows that pair off occur as well as noise. */

@@ -67,7 +67,8 @@ describe('pads', () => {
     ['between coarse pixels', [], { pixel: 1 }],
   ])('a pad that is %s is an open, even alone in its net', async (_, after, options) => {
     const { opens } = await check(top(pad('A', 'J1-1', 0, 0, TRACK), after), options);
-    expect(opens).toEqual([{ net: 'A', groups: [['J1-1']], vanished: ['J1-1'], copies: 1 }]);
+    const places = [{ layer: 'top.gbr', atMm: [0, 0] }];
+    expect(opens).toEqual([{ net: 'A', groups: [['J1-1']], places, vanished: ['J1-1'], copies: 1 }]);
   });
 
   test('a pad that has pixels only once it is grown has not vanished', async () => {

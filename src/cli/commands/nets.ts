@@ -1,3 +1,5 @@
+import type { NetsOptions, NetsResult } from '../../nets/nets.js';
+import { CLOSE_UPS_FLAG, type FindingsOn, saveCloseUps } from '../close-ups.js';
 import { defineCommand, EXIT } from '../command.js';
 import { PLOT_FLAGS, READ_FLAGS, RUN_FLAGS } from '../flags.js';
 import { printDiagnostics, printJson, printLine, showProgress } from '../terminal.js';
@@ -5,18 +7,44 @@ import { printDiagnostics, printJson, printLine, showProgress } from '../termina
 export default defineCommand({
   usage: 'nets <input..>',
   summary: "Hold the file's netlist against the pixels",
-  flags: { ...PLOT_FLAGS, ...READ_FLAGS, ...RUN_FLAGS },
+  flags: { ...CLOSE_UPS_FLAG, ...PLOT_FLAGS, ...READ_FLAGS, ...RUN_FLAGS },
   examples: [
     ['nets board.zip --dpi 5080 --etch 15um', 'Shorts and opens in a whole job, as it will be exposed'],
     ['nets top.gbr bottom.gbr holes.drl --json', 'Two layers and their drills, for a program to read'],
   ],
-  async run(inputs, { json, ...options }) {
+  async run(inputs, { json, closeUps, ...options }) {
     const { nets } = await import('../../nets/nets.js');
     const { formatNetsReport } = await import('../../nets/report.js');
     const result = await nets(inputs, { ...options, onProgress: showProgress });
     printDiagnostics(result.diagnostics);
     if (json) printJson(result);
     else for (const line of formatNetsReport(result)) printLine(line);
+    if (closeUps !== undefined) await saveCloseUps(closeUps, await closeUpsOf(result, inputs, options));
     return result.shorts.length + result.opens.length > 0 ? EXIT.finding : EXIT.success;
   },
 });
+
+/** One for each short, and one for each group of pins that is cut off from the largest, or has vanished. */
+async function closeUpsOf(
+  { shorts, opens }: NetsResult,
+  inputs: string[],
+  options: NetsOptions,
+): Promise<FindingsOn[]> {
+  const { openJob } = await import('../../job/open-job.js');
+  const findings = [
+    ...shorts.map(({ nets, layer, atMm }) => ({ layer, atMm, label: `short: ${nets.join(' and ')}` })),
+    ...opens.flatMap(({ net, groups, places, vanished }) =>
+      groups.flatMap(([pin], index) => {
+        const gone = vanished?.includes(pin);
+        const label = `open: ${pin} of ${net} ${gone ? 'has no copper left' : 'is cut off'}`;
+        return index > 0 || gone ? { ...places[index], label } : [];
+      }),
+    ),
+  ];
+  const groups: FindingsOn[] = [];
+  for (const layer of (await openJob(inputs, options)).layers) {
+    const own = findings.filter((finding) => finding.layer === layer.name);
+    if (own.length > 0) groups.push({ subject: await layer.load(), findings: own, options });
+  }
+  return groups;
+}

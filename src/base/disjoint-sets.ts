@@ -1,7 +1,13 @@
 /** Disjoint sets of the numbers 0, 1, 2 and so on. A set goes by its least member. */
-export class Sets {
-  #parents = new Int32Array(1024);
-  #count = 0;
+export class DisjointSets {
+  #parents: Int32Array;
+  #count: number;
+
+  /** The first `count` numbers, each in a set of its own. */
+  constructor(count = 0) {
+    this.#parents = new Int32Array(Math.max(count, 16)).map((_, member) => member);
+    this.#count = count;
+  }
 
   /** The next number, in a set of its own. */
   add(): number {
@@ -29,27 +35,5 @@ export class Sets {
     const [first, second] = [this.find(a), this.find(b)];
     this.#parents[Math.max(first, second)] = Math.min(first, second);
     return first !== second;
-  }
-}
-
-/**
- * What conducts to what. Pixels that meet only at a corner may or may not conduct, so there are two answers: opens are
- * judged by what is surely joined, and shorts by what so much as touches.
- */
-export class Connections {
-  readonly joined = new Sets();
-  readonly touching = new Sets();
-
-  add(): number {
-    this.touching.add();
-    return this.joined.add();
-  }
-
-  join(a: number, b: number): void {
-    if (this.joined.unite(a, b)) this.touching.unite(a, b);
-  }
-
-  touch(a: number, b: number): void {
-    this.touching.unite(a, b);
   }
 }

@@ -61,7 +61,9 @@ export async function withCommonConfig<T extends object>(
   const { config, ...options }: Given & RuledOptions = await withConfig(given, flags);
   const diagnostics = new Diagnostics(options);
 
-  const layers = (await layersOf(artwork, options)).filter((layer) => command.name !== 'nets' || mayBeCopper(layer));
+  // What `verify` is given second is no layer, even if it is a pipe or raw rows.
+  const sources = command.name === 'verify' ? artwork.slice(0, 1) : artwork;
+  const layers = (await layersOf(sources, options)).filter((layer) => command.name !== 'nets' || mayBeCopper(layer));
   const each = layers.map((layer) => optionsForLayer(options, layer, diagnostics));
   // A record names the drill files that were knocked out.
   if (!recorded && layers.some((layer, at) => takesJobDrills(each[at], layer))) {
@@ -86,7 +88,10 @@ async function survey(inputs: readonly string[]): Promise<{ artwork: string[]; r
   const artwork: string[] = [];
   let recorded = false;
   for (const input of inputs) {
-    if ((await stat(input).catch(() => undefined))?.isFile() && (await isBitmap(input))) {
+    const status = await stat(input).catch(() => undefined);
+    // The command says that it is missing.
+    if (!status) continue;
+    if (status.isFile() && (await isBitmap(input))) {
       const bitmap = await openBitmap(input);
       recorded ||= bitmap.record !== undefined;
       await bitmap.close();

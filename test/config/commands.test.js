@@ -57,6 +57,12 @@ test('check takes the resolution of the rule that matches, and gives no verdict 
   expect(await run('check thin.gtl job/b.gbr')).toMatchObject({ status: 2, diagnostics: [{ code: 'rules-differ' }] });
 });
 
+test('an input that is missing or no bitmap is told as that, whatever the rules', async () => {
+  const run = shop({ layers: [MIRROR_BOTTOM] }, { 'rows.raw': 'rows' });
+  expect(codesOf(await run('diff job/b.gbr gone.tif'))).toEqual(['read-failed']);
+  expect(codesOf(await run('verify job/b.gbr rows.raw'))).toEqual(['not-a-bitmap']);
+});
+
 test('no output overwrites the config', async () => {
   const result = await shop({})('render job/a.gbr -o c.json');
   expect([result.status, codesOf(result)]).toEqual([2, ['bad-option']]);

@@ -70,7 +70,7 @@ export async function withCommonConfig<T extends object>(
     const message = `"drills" is "job", which only render follows, so ${command.name} knocks no holes out`;
     diagnostics.warn('no-drills', message, { file: config });
   }
-  const { common, differing } = agree(options, each);
+  const { common, differing } = agree(options, command.name === 'nets' ? asConnected(each) : each);
   if (differing.length > 0) {
     const cause = `its rules give the layers different ${differing.join(', ')}, and ${command.name} takes one for all`;
     const remedy = command.name === 'nets' ? 'use render --nets' : 'give one layer at a time';
@@ -107,6 +107,13 @@ async function layersOf(inputs: readonly string[], options: RuledOptions): Promi
     else layers.push(...(await openJob([input], options)).layers);
   }
   return layers;
+}
+
+/** A negative changes no connection. Nor does a mirror, unless something else places the layer on the grid. */
+function asConnected(all: readonly LayerOptions[]): LayerOptions[] {
+  const isPlaced = all.some(({ window, rotate, fiducials }) => (window ?? rotate ?? fiducials) !== undefined);
+  const keepsMirror = isPlaced || all.every(({ mirror }) => mirror === all[0].mirror);
+  return all.map(({ negative: _, mirror, ...rest }) => ({ ...rest, ...(keepsMirror && mirror && { mirror }) }));
 }
 
 function mayBeCopper({ function: { type } }: NamedLayer): boolean {

@@ -38,6 +38,17 @@ test('sees each layer with its own etch', async () => {
   expect(await etched('120um')).toMatchObject([{ nets: ['A', 'C'], layer: expect.stringContaining('bottom.gbr') }]);
 });
 
+test('the nets command takes the rules for copper, and refuses those that it cannot follow', async () => {
+  const statusWith = async (...layers) => {
+    const at = folderOf({ ...BOARD, 'c.json': JSON.stringify({ layers }) });
+    return (await photoplot(['nets', '.', '--config', 'c.json'], { cwd: at() })).status;
+  };
+  const turned = { match: 'bottom', mirror: 'left-right', negative: true };
+  expect(await statusWith(turned, { match: 'copper', etch: '80um' })).toBe(0);
+  expect(await statusWith(turned, { match: 'copper', etch: '120um' })).toBe(1);
+  expect(await statusWith({ match: 'bottom', etch: '120um' })).toBe(2);
+});
+
 test('checks what is left when a layer fails, and says that it is not the whole board', async () => {
   const cut = (name) => ({ [name]: BOARD[name].subarray(0, -5) });
   expect(await plot({ ...BOARD, ...cut('top.gbr') })).toMatchObject({ nets: { checked: { complete: false } } });

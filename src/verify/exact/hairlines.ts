@@ -20,6 +20,8 @@ export function clearOfHairlines(edge: Edge, picture: Picture): Edge[] {
   const isDark = (x: number, y: number) => picture.shapeAt(x, y)?.dark === true;
   edge.pointAt(0.5, BESIDE_MM, AT);
   const outward = isDark(AT.x, AT.y) ? -1 : 1;
+  // The far wall may end in a point that is thinner than the steps between the probes.
+  const tip = HAIRLINE_MM / length(edge.x1 - edge.x0, edge.y1 - edge.y0);
   OPEN.count = 0;
   OPEN.paint(0, 1, true);
   for (const reachMm of REACHES_MM) {
@@ -27,7 +29,7 @@ export function clearOfHairlines(edge: Edge, picture: Picture): Edge[] {
     // An arc that bends round the clear more tightly than this is the end of a gap, or a pinhole.
     if (edge.radius > 0 && edge.radius + offset <= 0) return [];
     const changes = picture.readProbe(edge.part(0, 1, offset));
-    for (let i = 0; i < changes.length; i += 2) OPEN.paint(changes[i], changes[i + 1], false);
+    for (let i = 0; i < changes.length; i += 2) OPEN.paint(changes[i] - tip, changes[i + 1] + tip, false);
   }
   const parts: Edge[] = [];
   for (let i = 0; i < OPEN.count; i += 2) parts.push(edge.part(OPEN.ends[i], OPEN.ends[i + 1]));

@@ -88,7 +88,7 @@ describe('a job', () => {
     const { status, stdout } = await photoplot(['preview', '.', '-o', 'all.png', '--size', '600', '--json'], { cwd });
     expect([status, existsSync(join(cwd, 'all.png'))]).toEqual([2, true]);
     expect(JSON.parse(stdout)).toMatchObject({
-      panels: ['board.gtl', 'board.gts'].map((input) => ({ input, windowMm: [0, 0, 51, 51] })),
+      panels: ['board.gts', 'board.gtl'].map((input) => ({ input, windowMm: [0, 0, 51, 51] })),
       skipped: [{ file: 'notes.txt' }],
       diagnostics: [{ severity: 'error', file: 'board.gbl' }],
     });

@@ -1,7 +1,7 @@
 /** Contours that cross themselves, or come within the margin of doing so. */
 import { type Affine, apply, determinant, type Pair } from '../base/affine.js';
 import { arcPieces } from '../geometry/arcs.js';
-import { ARC_FIELDS, type Image } from '../image/model.js';
+import { ARC_FIELDS, type Image, type ShapeAperture } from '../image/model.js';
 import { MARGIN_MM, microns, type Sighting } from './findings.js';
 import { Loops } from './loops.js';
 import { mostTellingFirst, type Narrow, narrowsBetween, SAME_POINT_MM } from './narrows.js';
@@ -36,17 +36,37 @@ interface Clash extends Narrow {
 
 export function checkContour(image: Image, region: number, placement: Affine): Sighting[] {
   const { segments, lines } = contourOf(image, region, placement);
-  const loops = new Loops(segments);
-  const clashes = [...clashesOfSides(segments, loops), ...crossingsOfCutIns(segments, loops)];
-  return clashes.sort(mostTellingFirst).map(({ a, b, onA, onB, widthMm, ends, crosses }) => {
-    const other = `its own segment of line ${lines[a]}`;
-    const how = widthMm < 5e-7 ? 'touches' : `comes within ${microns(widthMm)} of`;
-    const message = crosses
-      ? `the contour crosses ${other}, so readers may fill it differently; split it into simple contours`
-      : `the contour ${how} ${other}, so rounding can make it cross; leave 1 µm or more`;
-    const code = crosses ? 'self-intersecting-contour' : 'marginal-contour';
-    return { code, message, line: lines[b], atMm: midpoint(onA, onB), ends };
+  return clashesOf(segments).map((clash) =>
+    sightingOf(clash, lines[clash.b], 'the contour', `its own segment of line ${lines[clash.a]}`),
+  );
+}
+
+/** The outline primitives of a macro are contours too. */
+export function checkOutlines({ primitives, template, line }: ShapeAperture, placement: Affine): Sighting[] {
+  return primitives.flatMap((primitive) => {
+    if (primitive.kind !== 'polygon') return [];
+    const { xy } = primitive;
+    const corner = (at: number) => apply(placement, xy[(2 * at) % xy.length], xy[(2 * at + 1) % xy.length]);
+    const sides = Array.from({ length: xy.length / 2 }, (_, at) => lineSegment(...corner(at), ...corner(at + 1)));
+    // Four corners may be a line or a rectangle, which a reader cannot tangle however thin it is.
+    return clashesOf(sides.filter((side) => lengthOf(side) > SAME_POINT_MM))
+      .filter(({ crosses }) => crosses || sides.length > 4)
+      .map((clash) => sightingOf(clash, line, `an outline of the macro ${template}`, 'itself'));
   });
+}
+
+function clashesOf(segments: readonly Segment[]): Clash[] {
+  const loops = new Loops(segments);
+  return [...clashesOfSides(segments, loops), ...crossingsOfCutIns(segments, loops)].sort(mostTellingFirst);
+}
+
+function sightingOf({ onA, onB, widthMm, ends, crosses }: Clash, line: number, what: string, other: string): Sighting {
+  const how = widthMm < 5e-7 ? 'touches' : `comes within ${microns(widthMm)} of`;
+  const message = crosses
+    ? `${what} crosses ${other}, so readers may fill it differently; split it into simple contours`
+    : `${what} ${how} ${other}, so rounding can make it cross; leave 1 µm or more`;
+  const code = crosses ? 'self-intersecting-contour' : 'marginal-contour';
+  return { code, message, line, atMm: midpoint(onA, onB), ends };
 }
 
 /** Among the segments that are no cut-ins. */

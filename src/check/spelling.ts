@@ -1,7 +1,7 @@
 /** Faults in how single objects are written. Each object is looked at once, however often its block is drawn. */
 import { type Affine, apply, chain, determinant, IDENTITY, type Pair, translation } from '../base/affine.js';
 import { ARC_FIELDS, type Image, ObjectKind } from '../image/model.js';
-import { checkContour } from './contours.js';
+import { checkContour, checkOutlines } from './contours.js';
 import { MARGIN_MM, microns, PERTURBATION_MM, type Sighting } from './findings.js';
 import { SAME_POINT_MM } from './narrows.js';
 import { distance } from './segments.js';
@@ -12,10 +12,12 @@ const DEVIATION_STEPS = 5;
 export function* checkSpelling(image: Image): Generator<Sighting> {
   yield* checkChecksum(image);
   const { kind, firstPoint, endPoint } = image.objects;
+  const flashed = new Set<string>();
   for (const [block, placement] of firstPlacements(image)) {
     const { firstObject, endObject } = image.blocks[block];
     for (let object = firstObject; object < endObject; object++) {
       if (kind[object] === ObjectKind.Sweep) continue;
+      if (kind[object] === ObjectKind.Flash) yield* checkFlash(image, object, placement, flashed);
       for (let point = firstPoint[object] + 1; point < endPoint[object]; point++) {
         if (image.points.arc[point] !== 0) yield* checkArc(image, point, placement);
       }
@@ -28,6 +30,21 @@ function* checkChecksum({ origin: { md5 } }: Image): Generator<Sighting> {
   if (!md5 || md5.stated === md5.actual) return;
   const message = `the file states the checksum ${md5.stated} but has ${md5.actual}, so it was changed after it was written; get a fresh copy`;
   yield { code: 'md5-mismatch', message, line: md5.line, atMm: [0, 0] };
+}
+
+/** An aperture is looked at where it is first flashed, and not again for each mirror, rotation and scale. */
+function checkFlash(
+  { objects, points, apertures }: Image,
+  flash: number,
+  placement: Affine,
+  seen: Set<string>,
+): Sighting[] {
+  const aperture = apertures[objects.aperture[flash]];
+  const key = `${aperture.line} ${aperture.code}`;
+  if (aperture.kind !== 'shape' || seen.has(key)) return [];
+  seen.add(key);
+  const at = 2 * objects.firstPoint[flash];
+  return checkOutlines(aperture, chain(aperture.transform, translation(points.xy[at], points.xy[at + 1]), placement));
 }
 
 /** The arc that leads to `point`. */

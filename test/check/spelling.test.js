@@ -147,6 +147,33 @@ describe('contours', () => {
   });
 });
 
+describe('the outline of a macro', () => {
+  const flashed = (...corners) => {
+    const macro = `%AMSHAPE*4,1,${corners.length},${[...corners, corners[0]].flat()},0*%`;
+    return gerber(macro, '%ADD10SHAPE*%', turned(90).flash(10, [10, 0]), upright.flash(10, [20, 20]));
+  };
+
+  test('that crosses itself is one finding, at its first flash and the line of its aperture', async () => {
+    const text = flashed([0, 0], [4, 2], [4, 0], [0, 2]);
+    expect((await findingsOf(text)).filter(({ code }) => code.endsWith('contour'))).toMatchObject([
+      { code: 'self-intersecting-contour', line: lineWith(text, 'ADD10'), atMm: [-1, 12] },
+    ]);
+  });
+
+  test.each([
+    [0.0009, ['marginal-contour']],
+    [0.0011, []],
+  ])('that is pinched to %f mm gives %j', async (gap, codes) => {
+    expect(await contourCodesOf(flashed([-2, 0], [2, 0], [2, 2], [0, gap], [-2, 2]))).toEqual(codes);
+  });
+
+  test('is sound as a thin rectangle, and with a cut-in', async () => {
+    expect(await codesOf(gerber('%AMBAR*21,1,2,0.0005,0,0,0*%', '%ADD10BAR*%', upright.flash(10, [0, 0])))).toEqual([]);
+    const frame = flashed([0, 0], [6, 0], [6, 6], [0, 6], [0, 2], [2, 2], [2, 4], [4, 4], [4, 2], [2, 2], [0, 2]);
+    expect(await codesOf(frame)).toEqual([]);
+  });
+});
+
 describe('arcs', () => {
   const PEN = '%ADD10C,0.2*%';
 

@@ -21,13 +21,13 @@ export {
   type ViewOptions,
 } from './film/render.js';
 export type { Output } from './film/write-film.js';
+export type { LayerRule } from './film-set/layer-options.js';
+export type { Manifest, ManifestBitmap } from './film-set/manifest.js';
+export { type JobResult, type RenderJobOptions, renderJob } from './film-set/render-job.js';
 export type { ImageInfo } from './info/describe-image.js';
 export { type Info, type InfoOptions, info, type JobInfo } from './info/info.js';
 export type { ReadOptions } from './input/options.js';
 export type { LayerFunction } from './job/layer-function.js';
-export type { LayerRule } from './job/layer-options.js';
-export type { Manifest, ManifestBitmap } from './job/manifest.js';
-export { type JobResult, type RenderJobOptions, renderJob } from './job/render-job.js';
 export { type NetsOptions, type NetsResult, nets } from './nets/nets.js';
 export type { NetsReport, Open, Short } from './nets/report.js';
 export type { Frame } from './plot/frame.js';

@@ -3,8 +3,6 @@ import { stat } from 'node:fs/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { Diagnostics, PhotoplotError } from '../base/diagnostics.js';
 import { loadConfig } from '../config/load-config.js';
-import { isBitmap, openBitmap } from '../formats/read/open-bitmap.js';
-import { kindOfInput } from '../job/inputs.js';
 import {
   type LayerOptions,
   loneLayer,
@@ -16,7 +14,9 @@ import {
   takesJobDrills,
   unsetBy,
   withoutJobDrills,
-} from '../job/layer-options.js';
+} from '../film-set/layer-options.js';
+import { isBitmap, openBitmap } from '../formats/read/open-bitmap.js';
+import { kindOfInput } from '../job/inputs.js';
 import { openJob } from '../job/open-job.js';
 import { printDiagnostics } from './terminal.js';
 

@@ -1,7 +1,7 @@
 /** What `render` prints for people. */
 import { groupDigits } from '../base/limits.js';
 import type { Output } from '../film/write-film.js';
-import type { JobResult } from '../job/render-job.js';
+import type { JobResult } from '../film-set/render-job.js';
 import { printVerification } from './commands/verify.js';
 import { printLine } from './terminal.js';
 

@@ -2,11 +2,11 @@ import { dirname, isAbsolute, join } from 'node:path';
 import type { z } from 'zod';
 import { PhotoplotError } from '../base/diagnostics.js';
 import { loadSource, type Source } from '../base/source.js';
+import { JOB_DRILLS } from '../film-set/layer-options.js';
+import type { RenderJobOptions } from '../film-set/render-job.js';
 import { defined } from '../job/job-file.js';
 import { type JsonPath, parseJsonText } from '../job/json-text.js';
-import { JOB_DRILLS } from '../job/layer-options.js';
 import { suggestion } from '../job/near-miss.js';
-import type { RenderJobOptions } from '../job/render-job.js';
 
 /** The options that a config file holds. */
 export type Config = Omit<RenderJobOptions, 'pool' | 'signal' | 'onProgress' | 'config'>;

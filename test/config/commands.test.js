@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { codesOf, folderOf, layer, manifestIn, TWO_SIDES } from '../job/boards.js';
 import { photoplot, ROOT, scratch } from '../support/cli.js';
+import { codesOf, folderOf, layer, manifestIn, TWO_SIDES } from '../support/job-boards.js';
 
 /** Runs a command line in a folder that has the job in `job/`, with this config. */
 function shop(config, files = {}) {

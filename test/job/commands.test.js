@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { photoplot } from '../support/cli.js';
-import { folderOf, jobFile, TWO_SIDES, zipOf } from './boards.js';
+import { folderOf, jobFile, TWO_SIDES, zipOf } from '../support/job-boards.js';
 
 const run = (at, line, env) => photoplot(line.split(' '), { cwd: at(), env: { ...process.env, ...env } });
 

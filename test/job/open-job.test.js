@@ -5,7 +5,7 @@ import { functionFromName } from '../../src/job/file-names.js';
 import { describeFunction } from '../../src/job/layer-function.js';
 import { openJob } from '../../src/job/open-job.js';
 import { selects } from '../../src/job/selectors.js';
-import { drill, folderOf, jobFile, layer, TWO_SIDES, zipOf } from './boards.js';
+import { drill, folderOf, jobFile, layer, TWO_SIDES, zipOf } from '../support/job-boards.js';
 
 const PLAIN = layer(undefined, 0, 0, 1, 1);
 

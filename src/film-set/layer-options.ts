@@ -6,13 +6,13 @@ import type { Source } from '../base/source.js';
 import type { StripeOptions } from '../film/stripes.js';
 import type { FormatOptions } from '../formats/write/format.js';
 import type { ReadOptions } from '../input/options.js';
+import { fileMember } from '../job/folder.js';
+import { identify } from '../job/identify.js';
+import { defined } from '../job/job-file.js';
+import { completeStack, type LayerFunction, type LayerType } from '../job/layer-function.js';
+import { isFilePattern, type LayerMatch, type Selectable, selects, statedFunction } from '../job/selectors.js';
 import type { PlotOptions } from '../plot/options.js';
-import { fileMember } from './folder.js';
-import { identify } from './identify.js';
-import { defined } from './job-file.js';
-import { completeStack, type LayerFunction, type LayerType } from './layer-function.js';
 import { turnedWindow } from './orientation.js';
-import { isFilePattern, type LayerMatch, type Selectable, selects, statedFunction } from './selectors.js';
 
 /** What may differ from layer to layer. */
 export interface LayerOptions

@@ -9,10 +9,10 @@ import { type Diagnostic, ioError } from '../base/diagnostics.js';
 import type { Film } from '../film/film.js';
 import type { Output } from '../film/write-film.js';
 import type { Format } from '../formats/write/format.js';
+import type { JobFacts, Skipped } from '../job/job.js';
+import type { LayerFunction } from '../job/layer-function.js';
 import type { NetsReport } from '../nets/report.js';
 import { type RecordedOptions, recordOptions } from '../plot/record.js';
-import type { JobFacts, Skipped } from './job.js';
-import type { LayerFunction } from './layer-function.js';
 
 export const MANIFEST_NAME = 'manifest.json';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { outputStems } from '../../src/job/output-names.js';
+import { outputStems } from '../../src/film-set/output-names.js';
 
 test.each([
   ['top.gbr bottom.gbr', 'top bottom'],

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { renderJob } from '../../src/job/render-job.js';
+import { renderJob } from '../../src/film-set/render-job.js';
 import { photoplot } from '../support/cli.js';
 import { flash, gerber } from '../support/gerber.js';
-import { drill, folderOf, manifestIn, TWO_SIDES } from './boards.js';
+import { drill, folderOf, manifestIn, TWO_SIDES } from '../support/job-boards.js';
 
 const pad = (net, pin, x) => [`%TO.N,${net}*%`, `%TO.P,${pin},1*%`, flash(x, 1), '%TD*%'];
 const side = (place, ...pads) => gerber(`%TF.FileFunction,Copper,${place}*%`, '%ADD10R,1X1*%', 'D10*', pads);

@@ -13,18 +13,18 @@ import type { RenderOptions } from '../film/render.js';
 import { planStripes } from '../film/stripes.js';
 import { parseFormat } from '../formats/write/format.js';
 import { parseSettings } from '../input/settings.js';
+import type { Skipped } from '../job/job.js';
+import { openJob } from '../job/open-job.js';
+import { parseSelector, type Selectors } from '../job/selectors.js';
 import type { NetsReport } from '../nets/report.js';
 import { chooseFrame } from '../plot/frame.js';
 import { resolvePlacement } from '../plot/placement.js';
 import { parseShaping } from '../plot/shaping.js';
 import { type Choice, choosePlots } from './choose-plots.js';
-import type { Skipped } from './job.js';
 import type { RuledOptions } from './layer-options.js';
 import { guardPath, type JobOutput, type LayerPlot } from './layer-plot.js';
 import { type FailedLayer, MANIFEST_NAME, writeManifest } from './manifest.js';
-import { openJob } from './open-job.js';
 import { isNamedFor, outputStems } from './output-names.js';
-import { parseSelector, type Selectors } from './selectors.js';
 import { SharedFrame } from './shared-frame.js';
 
 export interface RenderJobOptions extends RenderOptions, Pick<RuledOptions, 'layers'> {

@@ -3,8 +3,8 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import yazl from 'yazl';
-import { scratch } from '../support/cli.js';
-import { gerber, rectangle } from '../support/gerber.js';
+import { scratch } from './cli.js';
+import { gerber, rectangle } from './gerber.js';
 
 /** One dark rectangle, with a `.FileFunction` if one is given. */
 export function layer(fileFunction, ...corners) {

@@ -9,13 +9,13 @@ import { type RenderOptions, refuseToOverwrite } from '../film/render.js';
 import { planStripes, stripePath } from '../film/stripes.js';
 import { type Output, writeFilm } from '../film/write-film.js';
 import { EXTENSIONS, type Format, parseFormat } from '../formats/write/format.js';
+import type { Job, JobLayer } from '../job/job.js';
+import type { LayerFunction } from '../job/layer-function.js';
 import { frameWindowMm } from '../plot/frame.js';
 import { type Placement, placedBounds, resolvePlacement } from '../plot/placement.js';
 import type { ShapedImage } from '../plot/shaping.js';
 import { outlineLayer, readShaped } from '../render/layer.js';
 import { warnOfEatenRules } from './design-rules.js';
-import type { Job, JobLayer } from './job.js';
-import type { LayerFunction } from './layer-function.js';
 import {
   type LayerOptions,
   optionsForLayer,

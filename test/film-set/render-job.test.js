@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import renderCommand from '../../src/cli/commands/render.js';
 import { verifyWritten } from '../../src/film/verify-written.js';
-import { renderJob } from '../../src/job/render-job.js';
+import { renderJob } from '../../src/film-set/render-job.js';
 import { ROOT, scratch } from '../support/cli.js';
 import { gerber } from '../support/gerber.js';
+import { codesOf, drill, folderOf, jobFile, layer, manifestIn, TWO_SIDES, zipOf } from '../support/job-boards.js';
 import { decodedBySharp } from '../support/pixels.js';
-import { codesOf, drill, folderOf, jobFile, layer, manifestIn, TWO_SIDES, zipOf } from './boards.js';
 
 vi.mock('../../src/film/verify-written.js', { spy: true });
 

@@ -4,12 +4,12 @@ import { type Diagnostics, withDiagnostics } from '../base/diagnostics.js';
 import { type RunOptions, withPool } from '../base/pool.js';
 import { loadFilm, type RenderOptions, type RenderResult, refuseToOverwrite, render } from '../film/render.js';
 import { readImage } from '../input/read-image.js';
+import type { Job } from '../job/job.js';
 import { checkNets } from '../nets/check-nets.js';
 import { hasNets } from '../nets/netlist.js';
 import type { NetsReport } from '../nets/report.js';
 import type { CopperFilm, DrillFile } from '../nets/stack.js';
 import type { Choice } from './choose-plots.js';
-import type { Job } from './job.js';
 import { loneLayer } from './layer-options.js';
 import type { SharedFrame } from './shared-frame.js';
 

@@ -1,11 +1,11 @@
 import { type Diagnostics, PhotoplotError } from '../base/diagnostics.js';
 import type { RenderOptions } from '../film/render.js';
-import type { Job, Skipped } from './job.js';
-import { describeFunction } from './layer-function.js';
+import type { Job, Skipped } from '../job/job.js';
+import { describeFunction } from '../job/layer-function.js';
+import { type Selectors, selects } from '../job/selectors.js';
 import type { RuledOptions } from './layer-options.js';
 import { LayerPlot } from './layer-plot.js';
 import { orientationOf, transformKey } from './orientation.js';
-import { type Selectors, selects } from './selectors.js';
 
 export interface Choice {
   readonly all: readonly LayerPlot[];

@@ -1,7 +1,7 @@
 import type { Diagnostics } from '../base/diagnostics.js';
 import type { Film } from '../film/film.js';
-import type { DesignRules } from './job.js';
-import type { LayerFunction } from './layer-function.js';
+import type { DesignRules } from '../job/job.js';
+import type { LayerFunction } from '../job/layer-function.js';
 
 /** With no etch, this warns below two pixels to a feature, where a diagonal line hangs together by corners. */
 const LEAST_SHARE_LEFT = 0.5;

@@ -1,6 +1,6 @@
 /** Names for a job's bitmaps. They come from other people's files, and must be good on every file system. */
 import { posix } from 'node:path';
-import { foldName } from './member.js';
+import { foldName } from '../job/member.js';
 
 /** Most file systems take 255 bytes. The rest is for a number, a stripe's number and the extension. */
 const MOST_STEM_BYTES = 200;

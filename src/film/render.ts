@@ -120,8 +120,11 @@ export async function loadFilm(input: Source | Layer, options: ViewOptions): Pro
   });
 }
 
-/** A file this large takes as long to read as the workers take to start, and is sure to need them. */
-const EARLY_START_BYTES = 2 ** 20;
+/**
+ * A file this large takes as long to read as the workers take to start, and is sure to need them. Boards of 1 to 3 MB
+ * were measured to lose up to a fifth of their time to a pool that they had little use for.
+ */
+const EARLY_START_BYTES = 4 * 2 ** 20;
 
 async function startEarlyFor(input: Source | Layer, pool: Pool): Promise<void> {
   if (pool.threads === 1 || input instanceof Layer) return;

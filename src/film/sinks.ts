@@ -14,8 +14,10 @@ export interface Sink {
 /** Each write is a trip through another thread, so small strips are gathered up to this. */
 const BATCH_BYTES = 2 ** 19;
 
+/** One batch is written while the next is rendered. */
 export class BatchedWriter {
   readonly #sink: Sink;
+  #writing = Promise.resolve();
   #parts: Uint8Array[] = [];
   #waitingBytes = 0;
   #totalBytes = 0;
@@ -34,12 +36,22 @@ export class BatchedWriter {
       this.#waitingBytes += part.length;
       this.#totalBytes += part.length;
     }
-    if (this.#waitingBytes >= BATCH_BYTES) await this.flush();
+    if (this.#waitingBytes >= BATCH_BYTES) await this.#send();
   }
 
+  /** Settles when the sink has taken everything. */
   async flush(): Promise<void> {
+    await this.#send();
+    await this.#writing;
+  }
+
+  async #send(): Promise<void> {
+    await this.#writing;
     this.#waitingBytes = 0;
-    if (this.#parts.length > 0) await this.#sink.write(this.#parts.splice(0));
+    if (this.#parts.length === 0) return;
+    this.#writing = this.#sink.write(this.#parts.splice(0));
+    // A failure is thrown by the next call.
+    this.#writing.catch(() => {});
   }
 }
 

@@ -1,6 +1,16 @@
 // Builds dist/: the WebAssembly kernel, then the library, the command and the workers as bundles.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -8,9 +18,11 @@ import { build } from 'esbuild';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 mkdirSync('dist', { recursive: true });
 compileKernel('native-bindings/kernel', 'dist/kernel.wasm');
-for (const name of readdirSync('dist').filter((name) => /\.c?js$/.test(name))) rmSync(join('dist', name));
+for (const name of readdirSync('dist').filter((name) => /\.(c?js|cache)$/.test(name))) rmSync(join('dist', name));
 await bundleLibrary();
 writeNotices(await bundlePrograms());
+escapeToAscii('dist/command.cjs');
+fillCodeCache();
 
 function compileKernel(folder, output) {
   const changedMs = Math.max(...readdirSync(folder).map((name) => statSync(join(folder, name)).mtimeMs));
@@ -32,7 +44,9 @@ function bundlePrograms() {
     .filter((path) => /\.(worker|program)\.ts$/.test(path))
     .map((path) => ({ in: join('src', path), out: basename(path, '.ts') }));
   return bundle({
-    entryPoints: [{ in: 'src/cli/main.ts', out: 'photoplot' }, ...others],
+    entryPoints: [{ in: 'src/cli/launch.ts', out: 'photoplot' }, { in: 'src/cli/main.ts', out: 'command' }, ...others],
+    minifyWhitespace: true,
+    lineLimit: 120,
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     supported: { 'dynamic-import': false },
@@ -40,6 +54,22 @@ function bundlePrograms() {
     define: { 'import.meta.url': 'bundleUrl' },
     banner: { js: `'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
   });
+}
+
+/** esbuild leaves a µ in a regular expression as it is, and one such letter makes the whole file slow to decode. */
+function escapeToAscii(path) {
+  const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(path, readFileSync(path, 'utf8').replace(/[\x80-\uffff]/g, escaped));
+}
+
+function fillCodeCache() {
+  const folder = mkdtempSync(join(tmpdir(), 'photoplot-'));
+  try {
+    const plot = ['render', 'examples/demo/top.gbr', '-o', join(folder, 'top.tif')];
+    execFileSync(process.execPath, ['dist/warm-up.program.cjs', ...plot]);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
 /** Answers with the files that went in. Packages that are ES modules only (yargs, flatbush) go in, as devDependencies. */

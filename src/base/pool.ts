@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import type { Piscina } from 'piscina';
+import { builtFile } from '../../native-bindings/built-file.js';
 import { PhotoplotError } from './diagnostics.js';
 import { badOption, parseCount } from './values.js';
 
@@ -26,13 +27,6 @@ export interface Progress {
 
 /** Far more than any machine has cores. Each worker costs memory, so a larger count is a slip. */
 const MAX_THREADS = 1024;
-
-const require = createRequire(import.meta.url);
-
-/** The path of a built file. It resolves alike from the sources and from the bundles. */
-export function builtFile(name: string): string {
-  return require.resolve(`#dist/${name}`);
-}
 
 /** A worker holds its next task already, so it does not idle while this thread is busy. */
 const TASKS_PER_WORKER = 2;
@@ -108,7 +102,7 @@ export class Pool {
 }
 
 function createPiscina(threads: number): Piscina {
-  const { Piscina } = require('piscina') as typeof import('piscina');
+  const { Piscina } = createRequire(import.meta.url)('piscina') as typeof import('piscina');
   return new Piscina({
     filename: builtFile('render.worker.cjs'),
     minThreads: Math.max(1, threads - 1),

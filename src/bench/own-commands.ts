@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { builtFile } from '../base/pool.js';
+import { builtFile } from '../../native-bindings/built-file.js';
 import type { RenderResult } from '../film/render.js';
 import type { Output } from '../film/write-film.js';
 import type { Details, Entrant } from './race.js';

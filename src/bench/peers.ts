@@ -1,7 +1,7 @@
 /** Other programs that turn Gerber data into a bitmap, and how each is run at its best. */
 import { createRequire } from 'node:module';
+import { builtFile } from '../../native-bindings/built-file.js';
 import type { Pair } from '../base/affine.js';
-import { builtFile } from '../base/pool.js';
 import type { FormatName } from '../formats/write/format.js';
 import { Failure, runTimed } from './timed-process.js';
 
@@ -97,7 +97,7 @@ function gerbv(version: string): Peer {
 async function versionOf(program: string): Promise<string | undefined> {
   try {
     const { stdout } = await runTimed([program, '--version'], { timeLimitSeconds: 30 });
-    return /\d+(\.\d+)+/.exec(stdout.split('\n')[0])?.[0] ?? 'unknown version';
+    return /\d+(\.\d+)+/.exec(stdout.split('\n')[0])?.[0] ?? '(version not stated)';
   } catch (error) {
     if (error instanceof Failure) return undefined;
     throw error;

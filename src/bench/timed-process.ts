@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { basename, isAbsolute } from 'node:path';
 import type { Readable } from 'node:stream';
-import { builtFile } from '../base/pool.js';
+import { builtFile } from '../../native-bindings/built-file.js';
 
 /** A command did not do its work. That is a result of the benchmark, not an error in it. */
 export class Failure extends Error {}

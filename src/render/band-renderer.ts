@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { builtFile } from '../../native-bindings/built-file.js';
 import {
   compileKernel,
   instantiateKernel,
@@ -8,7 +9,6 @@ import {
 } from '../../native-bindings/kernel.js';
 import { G4_RUN_CODES } from '../base/g4-codes.js';
 import { limitError } from '../base/limits.js';
-import { builtFile } from '../base/pool.js';
 import { BandFeeder } from '../scene/band-feeder.js';
 import type { Scene } from '../scene/scene.js';
 import type { Coding, Strip } from './strip.js';

@@ -9,9 +9,9 @@ import { at, gerber, rectangle, region } from '../verify/bitmaps.js';
 const GRID = { window: [-1.1003, -1.1007, 1.1, 1.1], pixel: 0.01, threads: 1 };
 
 /** The rows of a file's bitmap, once it has been verified. */
-async function plot(lines, options) {
-  const { layer, placement, frame } = await loadFilm(gerber(...lines), { ...GRID, ...options });
-  const render = () => renderBands(layer, GRID);
+async function plot(lines, { window = GRID.window, pixel = GRID.pixel, ...options } = {}) {
+  const { layer, placement, frame } = await loadFilm(gerber(...lines), { ...GRID, window, pixel, ...options });
+  const render = () => renderBands(layer, { ...GRID, window, pixel });
   const verdict = await verifyBands(layer, { ...placement, frame }, await render(), { tolerance: '0.05um' });
   expect(verdict.violations).toEqual([]);
   const rows = [];
@@ -59,6 +59,23 @@ test('a hole at the end of a hairline opens, and the hairline does not', async (
   const options = { etch: '-40um' };
   expect(await plot(erased(hole, rectangle(-0.8, 0, 0.6, 0.0001)), options)).toEqual(await plot(erased(hole), options));
 });
+
+test.each([0.0008, 0.003, 0.02])(
+  'a hairline stays closed where a round hole leaves its far wall in two thin tips, %f mm from the middle',
+  async (halfBreakMm) => {
+    // The wall is at x = 0.0005. A disc of radius r that passes it by d cuts a chord of 2·√(2rd) from it.
+    const centreX = 0.3005 - halfBreakMm ** 2 / 0.6;
+    const lines = [
+      rectangle(-1, -1, 0, 1),
+      rectangle(0.0005, -1, 1, 1),
+      '%LPC*%%ADD10C,0.6*%D10*',
+      `${at(centreX, 0)}D03*`,
+    ];
+    const rows = await plot(lines, { etch: '-25um', window: [-0.03, -0.3, 0.03, 0.3], pixel: [0.0001, 0.002] });
+    // At y = 0.299 the hole is over 0.1 mm away, so only the gap itself is clear.
+    expect(rows[0]).toEqual([0, 300, 305, 600]);
+  },
+);
 
 test('a notch of one degree keeps its tip', async () => {
   const rows = await plot(erased(region([0, 0], [1, -0.00875], [1, 0.00875])), { etch: '-40um' });

@@ -1,39 +1,77 @@
 /** Which edges are the walls of a gap so narrow that a reader may close it. Shrinking need not widen such a gap. */
-import { type Edge, length, Point } from './edge.js';
+import { addCrossings } from './crossings.js';
+import { Edge, length, Point } from './edge.js';
+import { BoxIndex } from './lookup.js';
 import type { Picture } from './picture.js';
 import { Spans } from './spans.js';
 
 /** What closes when both walls move by the 0.5 µm of J4 4.15.2. */
 export const HAIRLINE_MM = 1e-3;
 
-/** The far wall may be thin itself, so it is looked for at several distances. */
+/** The walls round the end of a gap may be thin themselves, so they are looked for at several distances. */
 const REACHES_MM = [1, 1 / 3, 1 / 9, 1 / 27, 1 / 81].map((share) => share * HAIRLINE_MM);
+
+/** An edge up to this long may be the end of a gap, or face a break in its far wall. */
+const SHORT_MM = 2 * HAIRLINE_MM;
 
 /** Which side of an edge is clear is looked up this far from it. */
 const BESIDE_MM = 5e-6;
 
 const OPEN = new Spans();
 const AT = new Point();
+const FOOT = new Point();
 
-/** The parts of a visible edge that have clear beside them for more than a hairline. */
-export function clearOfHairlines(edge: Edge, picture: Picture): Edge[] {
+/** The parts of an outline that have clear beside them for more than a hairline. `walls` has the thinnest tips too. */
+export function clearOfHairlines(outline: readonly Edge[], walls: readonly Edge[], picture: Picture): Edge[] {
+  const index = new BoxIndex(walls);
+  return outline.flatMap((edge) => openParts(edge, index.near(edge, HAIRLINE_MM), picture));
+}
+
+/** Dark within a hairline either reaches that far out, or has edges of its own that are nearer. */
+function openParts(edge: Edge, neighbours: readonly Edge[], picture: Picture): Edge[] {
   const isDark = (x: number, y: number) => picture.shapeAt(x, y)?.dark === true;
   edge.pointAt(0.5, BESIDE_MM, AT);
   const outward = isDark(AT.x, AT.y) ? -1 : 1;
-  // The far wall may end in a point that is thinner than the steps between the probes.
-  const tip = HAIRLINE_MM / length(edge.x1 - edge.x0, edge.y1 - edge.y0);
+  // An arc that bends round the clear more tightly than this is the end of a gap, or a pinhole.
+  if (edge.radius > 0 && edge.radius + outward * HAIRLINE_MM <= 0) return [];
+  const probe = edge.part(0, 1, outward * HAIRLINE_MM);
   OPEN.count = 0;
   OPEN.paint(0, 1, true);
-  for (const reachMm of REACHES_MM) {
-    const offset = outward * reachMm;
-    // An arc that bends round the clear more tightly than this is the end of a gap, or a pinhole.
-    if (edge.radius > 0 && edge.radius + offset <= 0) return [];
-    const changes = picture.readProbe(edge.part(0, 1, offset));
-    for (let i = 0; i < changes.length; i += 2) OPEN.paint(changes[i] - tip, changes[i + 1] + tip, false);
-  }
+  const changes = picture.readProbe(probe);
+  for (let i = 0; i < changes.length; i += 2) OPEN.paint(changes[i], changes[i + 1], false);
+  for (const other of neighbours) closeFacing(edge, probe, other);
   const parts: Edge[] = [];
-  for (let i = 0; i < OPEN.count; i += 2) parts.push(edge.part(OPEN.ends[i], OPEN.ends[i + 1]));
+  const size = length(edge.x1 - edge.x0, edge.y1 - edge.y0);
+  for (let i = 0; i < OPEN.count; i += 2) {
+    const [from, to] = [OPEN.ends[i], OPEN.ends[i + 1]];
+    const facesBreakInWall = from > 0 && to < 1 && (to - from) * size <= SHORT_MM;
+    if (!facesBreakInWall) parts.push(edge.part(from, to));
+  }
   return parts.filter((part) => !endsGap(part, outward, isDark));
+}
+
+/** Closes the stretches of `edge` that face `other` within the strip between it and `probe`. */
+function closeFacing(edge: Edge, probe: Edge, other: Edge): void {
+  const ts = [0, 1];
+  addCrossings(other, probe, ts);
+  addCrossings(other, new Edge(edge.x0, edge.y0, probe.x0, probe.y0, edge.from), ts);
+  addCrossings(other, new Edge(edge.x1, edge.y1, probe.x1, probe.y1, edge.from), ts);
+  ts.sort((a, b) => a - b);
+  const footOf = (t: number) => {
+    other.pointAt(t, 0, AT);
+    return edge.along(AT.x, AT.y);
+  };
+  for (let i = 1; i < ts.length; i++) {
+    const foot = footOf((ts[i - 1] + ts[i]) / 2);
+    if (!(foot > 0 && foot < 1)) continue;
+    const [near, far] = [edge, probe].map((side) => {
+      side.pointAt(foot, 0, FOOT);
+      return length(AT.x - FOOT.x, AT.y - FOOT.y);
+    });
+    if (near <= BESIDE_MM || Math.max(near, far) >= HAIRLINE_MM) continue;
+    const [from, to] = [footOf(ts[i - 1]), footOf(ts[i])];
+    OPEN.paint(Math.min(from, to), Math.max(from, to), false);
+  }
 }
 
 /**
@@ -42,7 +80,7 @@ export function clearOfHairlines(edge: Edge, picture: Picture): Edge[] {
  */
 function endsGap(edge: Edge, outward: number, isDark: (x: number, y: number) => boolean): boolean {
   const size = length(edge.x1 - edge.x0, edge.y1 - edge.y0);
-  if (size > 2 * HAIRLINE_MM) return false;
+  if (size > SHORT_MM) return false;
   if (size < BESIDE_MM) return true;
   const [unitX, unitY] = [(edge.x1 - edge.x0) / size, (edge.y1 - edge.y0) / size];
   const walled = (aheadMm: number, asideMm: number) => {

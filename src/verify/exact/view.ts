@@ -1,4 +1,5 @@
 import { limitError } from '../../base/limits.js';
+import type { Edge } from './edge.js';
 import { etchShapes } from './etch.js';
 import { gather } from './gather.js';
 import { clearOfHairlines, HAIRLINE_MM } from './hairlines.js';
@@ -51,11 +52,17 @@ export function pictureOf(
   const { shapes, etched, drawn } = seen;
   if (penMm === 0) return new Picture(shapes, drawn);
   const picture = new Picture(shapes, drawn, SLIVER_GRAIN_MM[slivers]);
-  const outline = shapes.flatMap((shape) => shape.edges.flatMap((edge) => picture.visibleParts(edge)));
-  const closesGaps = slivers === 'wide' && subject.growthMm.some((growth) => growth < 0);
-  const boundary = closesGaps ? outline.flatMap((edge) => clearOfHairlines(edge, picture)) : outline;
-  const pens = etchShapes(boundary, subject.growthMm, fromDesign);
-  // What was visible of an edge before the etch is no longer.
-  for (const shape of shapes) for (const edge of shape.edges) edge.visible = undefined;
-  return new Picture([...shapes, ...pens], etched);
+  let boundary = outlineOf(picture);
+  if (slivers === 'wide' && subject.growthMm.some((growth) => growth < 0)) {
+    boundary = clearOfHairlines(boundary, outlineOf(new Picture(shapes, drawn, SLIVER_GRAIN_MM.all)), picture);
+  }
+  return new Picture([...shapes, ...etchShapes(boundary, subject.growthMm, fromDesign)], etched);
+}
+
+function outlineOf(picture: Picture): Edge[] {
+  const edges = picture.shapes.flatMap((shape) => shape.edges);
+  const outline = edges.flatMap((edge) => picture.visibleParts(edge));
+  // The same shapes go on to other pictures, where other parts of them are visible.
+  for (const edge of edges) edge.visible = undefined;
+  return outline;
 }

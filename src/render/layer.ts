@@ -12,7 +12,7 @@ import { parseShaping, type ShapedImage, type Shaping, shapeImage } from '../plo
 export interface PrepareOptions extends ReadOptions, ShapingOptions {}
 
 /** A file that has been read, shaped and etched. It can be rendered any number of times, at any placement. */
-export class Layer implements ShapedImage {
+export class Layer {
   readonly name: string;
   /** Warnings from reading it. */
   readonly diagnostics: readonly Diagnostic[];

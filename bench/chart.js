@@ -1,6 +1,6 @@
 /** A bar chart, as SVG, of how many times as long each peer takes as photoplot. */
+import { groupDigits } from '../src/base/counts.js';
 import { printable } from '../src/base/diagnostics.js';
-import { groupDigits } from '../src/base/limits.js';
 import { isTimed } from '../src/bench/results.js';
 import { duration } from '../src/bench/text.js';
 

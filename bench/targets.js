@@ -5,7 +5,7 @@
 import { isTimed } from '../src/bench/results.js';
 import { duration, threeDigits } from '../src/bench/text.js';
 
-export const MOST_MEMORY_MB = 400;
+const MOST_MEMORY_MB = 400;
 
 export function ratioAtLeast(what, name, least) {
   return target(what, `at least ${least} ×`, [name], ({ ratio }) => [times(ratio), ratio >= least]);

@@ -56,6 +56,11 @@ export function determinant(m: Affine): number {
   return m.xx * m.yy - m.xy * m.yx;
 }
 
+/** The factor on lengths of a transform that keeps shapes. */
+export function scaleOf(m: Affine): number {
+  return Math.sqrt(Math.abs(determinant(m)));
+}
+
 export function apply(m: Affine, x: number, y: number): Pair {
   return [m.xx * x + m.xy * y + m.dx, m.yx * x + m.yy * y + m.dy];
 }

@@ -1,3 +1,4 @@
+import { groupDigits } from './counts.js';
 import { PhotoplotError, type Place } from './diagnostics.js';
 
 /** What photoplot refuses before it allocates for it. */
@@ -15,9 +16,4 @@ export const LIMITS = {
 export function limitError(cause: string, limit: number | string, place: Place = {}, remedy?: string): PhotoplotError {
   const value = typeof limit === 'number' ? groupDigits(limit) : limit;
   return new PhotoplotError('limit', `${cause}, over the limit of ${value}${remedy ? `; ${remedy}` : ''}`, place);
-}
-
-/** 8000000 as "8,000,000". */
-export function groupDigits(count: number): string {
-  return count < 1e21 ? String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',') : count.toPrecision(3);
 }

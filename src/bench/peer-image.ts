@@ -1,7 +1,8 @@
 /** A peer's time counts only if it drew the picture. It need not obey our pixel rule, so the test is a loose one. */
+
 import { existsSync } from 'node:fs';
+import { groupDigits } from '../base/counts.js';
 import { PhotoplotError } from '../base/diagnostics.js';
-import { groupDigits } from '../base/limits.js';
 import type { BitmapFile } from '../formats/bitmap-file.js';
 import { openBitmap } from '../formats/read/open-bitmap.js';
 import type { Frame } from '../plot/frame.js';

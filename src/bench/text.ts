@@ -1,5 +1,5 @@
 /** Results as lines for people. */
-import { groupDigits } from '../base/limits.js';
+import { counted, groupDigits } from '../base/counts.js';
 import type { Change, Comparison } from './compare.js';
 import { type BenchRow, isTimed, type Machine, type Seconds, STAGES, type StageTimes, type Timing } from './results.js';
 import { spreadOf } from './statistics.js';
@@ -86,8 +86,4 @@ export function threeDigits(value: number): string {
 
 function spread(seconds: Seconds): string {
   return seconds.runs > 1 ? `±${(100 * spreadOf(seconds)).toFixed(0)} %` : '';
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

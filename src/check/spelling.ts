@@ -1,5 +1,5 @@
 /** Faults in how single objects are written. Each object is looked at once, however often its block is drawn. */
-import { type Affine, apply, chain, determinant, IDENTITY, type Pair, translation } from '../base/affine.js';
+import { type Affine, apply, chain, IDENTITY, type Pair, scaleOf, translation } from '../base/affine.js';
 import { ARC_FIELDS, type Image, ObjectKind } from '../image/model.js';
 import { checkContour, checkOutlines } from './contours.js';
 import { MARGIN_MM, microns, PERTURBATION_MM, type Sighting } from './findings.js';
@@ -95,8 +95,4 @@ function firstPlacements(image: Image): Map<number, Affine> {
   };
   visit(image.root, IDENTITY);
   return placements;
-}
-
-function scaleOf(transform: Affine): number {
-  return Math.sqrt(Math.abs(determinant(transform)));
 }

@@ -15,19 +15,19 @@ export const READ_FLAGS = {
 } as const;
 
 const GRID = 'Resolution and frame (a length is in um, mm, mil or in; a pair is AxB):';
-export const RESOLUTION_FLAGS = {
+const RESOLUTION_FLAGS = {
   dpi: valued('Pixels an inch, N or NxM (default 2540)', GRID),
   pixel: valued('The size of a pixel, such as 2um or 2umx5um', GRID),
 } as const;
 
-export const FRAME_FLAGS = {
+const FRAME_FLAGS = {
   ...RESOLUTION_FLAGS,
   window: valued("The frame, x0,y0,x1,y1 (default: the image's bounds)", GRID),
   margin: valued('Room round the default frame', GRID),
 } as const;
 
 const GEOMETRY = 'Geometry, applied in this order:';
-export const GEOMETRY_FLAGS = {
+const GEOMETRY_FLAGS = {
   minLineWidth: valued('Draw thinner strokes this wide', GEOMETRY),
   drills: listed('A drill file whose holes are knocked out (may be repeated)', GEOMETRY),
   repeat: valued('Copies of the whole image, NxM', GEOMETRY),
@@ -44,7 +44,7 @@ export const GEOMETRY_FLAGS = {
 export const PLOT_FLAGS = { ...FRAME_FLAGS, ...GEOMETRY_FLAGS } as const;
 
 const OUTPUT = 'Output:';
-export const RAW_FLAGS = {
+const RAW_FLAGS = {
   bitOrder: valued<'msb' | 'lsb'>("Raw rows: a byte's leftmost pixel, msb (default) or lsb", OUTPUT),
   rowAlign: valued('Raw rows: pad each to a multiple of this many bytes', OUTPUT),
   darkValue: valued<'0' | '1'>('Raw rows: the bit for dark, 1 (default) or 0', OUTPUT),

@@ -1,6 +1,7 @@
 /** What `info` prints for people. */
+
 import type { Pair } from '../base/affine.js';
-import { groupDigits } from '../base/limits.js';
+import { groupDigits } from '../base/counts.js';
 import type { ApertureInfo } from '../info/apertures.js';
 import type { ImageInfo } from '../info/describe-image.js';
 import type { Info, InfoOptions, JobInfo } from '../info/info.js';

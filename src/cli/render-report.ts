@@ -1,5 +1,5 @@
 /** What `render` prints for people. */
-import { groupDigits } from '../base/limits.js';
+import { groupDigits } from '../base/counts.js';
 import type { Output } from '../film/write-film.js';
 import type { JobResult } from '../film-set/render-job.js';
 import { printVerification } from './commands/verify.js';

@@ -1,7 +1,8 @@
 /** What a comparison finds, as data and in words. */
+
 import type { Box, Pair } from '../base/affine.js';
-import { groupDigits } from '../base/limits.js';
-import { counted, lengthText, pointText, sizeText } from '../preview/figures.js';
+import { counted, groupDigits } from '../base/counts.js';
+import { lengthText, pointText, sizeText } from '../preview/figures.js';
 
 export interface Difference {
   /** The two names. */

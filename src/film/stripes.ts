@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
+import { groupDigits } from '../base/counts.js';
 import { PhotoplotError } from '../base/diagnostics.js';
-import { groupDigits, limitError } from '../base/limits.js';
+import { limitError } from '../base/limits.js';
 import { badOption, type Length, parseChoice, parseDistance, parseNumber } from '../base/values.js';
 import type { Frame } from '../plot/frame.js';
 import type { Crop } from '../scene/scene.js';

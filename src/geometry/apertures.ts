@@ -1,4 +1,4 @@
-import { type Affine, apply, chain, determinant, rotation, translation } from '../base/affine.js';
+import { type Affine, apply, chain, determinant, rotation, scaleOf, translation } from '../base/affine.js';
 import type { Polygon, Primitive, ShapeAperture, Thermal } from '../image/model.js';
 import type { OutlineBuilder } from './outline-builder.js';
 import { addDisc, addRoundLine } from './strokes.js';
@@ -21,10 +21,6 @@ export function penOf({ primitives: [primitive], transform }: ShapeAperture): Pe
     return sum + x * nextY - nextX * y;
   }, 0);
   return (twiceArea < 0 ? corners.reverse() : corners).flat();
-}
-
-function scaleOf(transform: Affine): number {
-  return Math.sqrt(Math.abs(determinant(transform)));
 }
 
 function cornersOf({ xy }: Polygon, transform: Affine): (readonly [number, number])[] {

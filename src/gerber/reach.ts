@@ -1,4 +1,4 @@
-import { determinant } from '../base/affine.js';
+import { scaleOf } from '../base/affine.js';
 import { limitError } from '../base/limits.js';
 import type { Aperture, Image, Primitive } from '../image/model.js';
 import type { Reporter } from './reporter.js';
@@ -48,7 +48,7 @@ export function enforceReach(image: Image, reporter: Reporter): void {
     if (known) return known;
     const aperture = image.apertures[index];
     const { mm, leastScale, mostScale } = contentReach(aperture);
-    const scale = scaleOf(aperture);
+    const scale = scaleOf(aperture.transform);
     const reach = { mm: mm * scale, leastScale: leastScale * scale, mostScale: mostScale * scale };
     reporter.at(aperture.line, () => {
       if (reach.leastScale < 1 / MAX_SCALE || reach.mostScale > MAX_SCALE) {
@@ -61,12 +61,8 @@ export function enforceReach(image: Image, reporter: Reporter): void {
   };
 
   image.apertures.forEach((aperture, index) => {
-    if (aperture.kind === 'block' || scaleOf(aperture) > 1) apertureReach(index);
+    if (aperture.kind === 'block' || scaleOf(aperture.transform) > 1) apertureReach(index);
   });
-}
-
-function scaleOf({ transform }: Aperture): number {
-  return Math.sqrt(Math.abs(determinant(transform)));
 }
 
 function primitiveReach(primitive: Primitive): number {

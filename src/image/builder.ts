@@ -94,11 +94,6 @@ export class ImageBuilder {
     this.#line[point] = line;
   }
 
-  /** Forgets the points added since the last object ended. */
-  dropPath(): void {
-    this.#pointCount = this.#pathStart;
-  }
-
   /** Makes an object of the points added since the last one. */
   endObject(kind: ObjectKind, aperture: number, clear: boolean, attributes: number): void {
     const object = this.#objectCount++;

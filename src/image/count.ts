@@ -1,5 +1,6 @@
+import { groupDigits } from '../base/counts.js';
 import type { Place } from '../base/diagnostics.js';
-import { groupDigits, LIMITS, limitError } from '../base/limits.js';
+import { LIMITS, limitError } from '../base/limits.js';
 import { parseCount } from '../base/values.js';
 import type { Image } from './model.js';
 

@@ -27,7 +27,7 @@ export function isJobFileName(name: string): boolean {
   return /\.gbrjob$/i.test(name);
 }
 
-export function opensLikeZip([p, k, third]: Uint8Array): boolean {
+function opensLikeZip([p, k, third]: Uint8Array): boolean {
   return p === 0x50 && k === 0x4b && (third === 3 || third === 5);
 }
 

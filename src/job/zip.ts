@@ -1,8 +1,10 @@
 /** Zips are read where they are. Nothing is unpacked to disk, so an entry's path is only ever its name. */
+
 import { crc32 } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import { groupDigits } from '../base/counts.js';
 import { type Diagnostics, PhotoplotError } from '../base/diagnostics.js';
-import { groupDigits, LIMITS, limitError } from '../base/limits.js';
+import { LIMITS, limitError } from '../base/limits.js';
 import type { NamedBytes } from '../base/source.js';
 import { type Container, failingMember, isLitter, type Member, MOST_MEMBERS, memberAt, pathWithin } from './member.js';
 

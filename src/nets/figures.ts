@@ -1,6 +1,8 @@
 /** An image with its blocks and repeats multiplied out, each shape with the attributes that bear on the netlist. */
+
 import { type Affine, chain, IDENTITY, translation } from '../base/affine.js';
-import { groupDigits, limitError } from '../base/limits.js';
+import { groupDigits } from '../base/counts.js';
+import { limitError } from '../base/limits.js';
 import type { Artwork, Group } from '../geometry/artwork.js';
 import { countObjects } from '../image/count.js';
 import type { Attributes, Image } from '../image/model.js';

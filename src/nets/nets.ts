@@ -49,7 +49,7 @@ export function nets(inputs: Source | readonly Source[], options: NetsOptions = 
 const NOWHERE = [Infinity, Infinity, -Infinity, -Infinity] as const;
 
 /** A job's drill files, as `checkNets` takes them. */
-export async function readDrills(job: Job, options: ReadOptions, diagnostics: Diagnostics): Promise<DrillFile[]> {
+async function readDrills(job: Job, options: ReadOptions, diagnostics: Diagnostics): Promise<DrillFile[]> {
   const drills: DrillFile[] = [];
   for (const file of job.layers) {
     if (file.function.type !== 'drill' || isAbsent(file, diagnostics)) continue;

@@ -1,6 +1,6 @@
 import type { Pair } from '../base/affine.js';
+import { counted, groupDigits } from '../base/counts.js';
 import { printable } from '../base/diagnostics.js';
-import { groupDigits } from '../base/limits.js';
 
 export interface NetsReport {
   readonly shorts: readonly Short[];
@@ -81,8 +81,4 @@ function listed(names: readonly string[], separator: string): string {
 
 function inCopies(copies: number): string {
   return copies > 1 ? ` (in ${groupDigits(copies)} copies)` : '';
-}
-
-function counted(count: number, noun: string): string {
-  return `${groupDigits(count)} ${noun}${count === 1 ? '' : 's'}`;
 }

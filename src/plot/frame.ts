@@ -1,7 +1,8 @@
 import type { Box, Pair } from '../base/affine.js';
+import { groupDigits } from '../base/counts.js';
 import { PhotoplotError, type Place } from '../base/diagnostics.js';
 import { isEmpty } from '../base/extent.js';
-import { groupDigits, LIMITS, limitError } from '../base/limits.js';
+import { LIMITS, limitError } from '../base/limits.js';
 import {
   badOption,
   MM_PER_INCH,

@@ -1,6 +1,7 @@
 /** Numbers as people like to read them. */
+
 import type { Pair } from '../base/affine.js';
-import { groupDigits } from '../base/limits.js';
+import { groupDigits } from '../base/counts.js';
 import { type Frame, frameDpi } from '../plot/frame.js';
 
 /** The largest of 1, 2, 5, 10, 20 and so on, or their tenths, that is at most `limit`. */
@@ -39,9 +40,4 @@ export function pixelsText({ width, height }: Frame): string {
 export function frameText(frame: Frame): string {
   const size = sizeText([frame.width * frame.pixelMm[0], frame.height * frame.pixelMm[1]]);
   return `${size} · ${pixelsText(frame)} · ${dpiText(frame)}`;
-}
-
-/** "1 place", "2,000 places". */
-export function counted(count: number, noun: string): string {
-  return `${groupDigits(count)} ${noun}${count === 1 ? '' : 's'}`;
 }

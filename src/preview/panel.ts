@@ -1,9 +1,11 @@
 /** One view on a sheet: its pixels, marks, rulers and scale bar. */
+
 import type { Surface } from '../../native-bindings/skia.js';
 import type { Box, Pair } from '../base/affine.js';
+import { counted } from '../base/counts.js';
 import { type Frame, frameWindowMm } from '../plot/frame.js';
 import type { View } from './coverage.js';
-import { counted, lengthText, roundStep, trimmed } from './figures.js';
+import { lengthText, roundStep, trimmed } from './figures.js';
 import { boxIn, pointIn } from './grid.js';
 import { drawText, shorten, textWidth } from './text.js';
 import { BODY, FILM, HEADING, MARK, OUTSIDE, type Rgb, RULE, SMALL } from './theme.js';

@@ -1,5 +1,6 @@
 import type { Box } from '../base/affine.js';
 import { writeWhole } from '../base/atomic-file.js';
+import { counted } from '../base/counts.js';
 import { type Diagnostic, PhotoplotError } from '../base/diagnostics.js';
 import type { RunOptions } from '../base/pool.js';
 import { badOption, parseCount } from '../base/values.js';
@@ -9,7 +10,7 @@ import { frameWindowMm } from '../plot/frame.js';
 import type { PlotOptions } from '../plot/options.js';
 import { fitView } from './coverage.js';
 import { type Exhibit, type Exhibition, openExhibits } from './exhibits.js';
-import { counted, frameText } from './figures.js';
+import { frameText } from './figures.js';
 import { Inputs, type Subject } from './inputs.js';
 import type { Panel } from './panel.js';
 import { checkPicturePath } from './picture-file.js';

@@ -1,8 +1,9 @@
 /** How a bitmap was plotted: what its record says, overridden by what the user says, and else the defaults. */
+
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { groupDigits } from '../base/counts.js';
 import { PhotoplotError } from '../base/diagnostics.js';
-import { groupDigits } from '../base/limits.js';
 import type { Source } from '../base/source.js';
 import { MM_PER_INCH } from '../base/values.js';
 import type { BitmapFile } from '../formats/bitmap-file.js';

@@ -1,4 +1,4 @@
-import { groupDigits } from '../../base/limits.js';
+import { groupDigits } from '../../base/counts.js';
 import type { NamedBytes } from '../../base/source.js';
 import type { CheckedLayer, CheckOptions, CheckStep, Finding } from '../../check/check.js';
 import { CLOSE_UPS_FLAG, type FindingsOn, saveCloseUps } from '../close-ups.js';

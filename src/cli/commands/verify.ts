@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { groupDigits } from '../../base/limits.js';
+import { groupDigits } from '../../base/counts.js';
 import type { Verification, Violation } from '../../verify/verify-bands.js';
 import { CLOSE_UPS_FLAG, saveCloseUps } from '../close-ups.js';
 import { defineCommand, EXIT, valued } from '../command.js';

@@ -1,5 +1,6 @@
+import { groupDigits } from '../../base/counts.js';
 import { PhotoplotError } from '../../base/diagnostics.js';
-import { groupDigits, LIMITS, limitError } from '../../base/limits.js';
+import { LIMITS, limitError } from '../../base/limits.js';
 
 export function damaged(file: string, cause: string): PhotoplotError {
   return new PhotoplotError('bad-bitmap', `the bitmap is damaged: ${cause}; make or copy it again`, { file });

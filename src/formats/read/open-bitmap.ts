@@ -1,5 +1,5 @@
+import { groupDigits } from '../../base/counts.js';
 import { PhotoplotError } from '../../base/diagnostics.js';
-import { groupDigits } from '../../base/limits.js';
 import type { Source } from '../../base/source.js';
 import { parseRecord } from '../../plot/record.js';
 import type { BitmapFile, RawLayout } from '../bitmap-file.js';

@@ -1,6 +1,7 @@
 import { type Affine, apply, chain, determinant, IDENTITY, translation } from '../../base/affine.js';
+import { groupDigits } from '../../base/counts.js';
 import { isEmpty } from '../../base/extent.js';
-import { groupDigits, limitError } from '../../base/limits.js';
+import { limitError } from '../../base/limits.js';
 import { type Artwork, CURVE_FIELDS, type Group, type Outlines } from '../artwork.js';
 import { OutlineBuilder } from '../outline-builder.js';
 import { joinOutlines } from '../overlay.js';

@@ -1,5 +1,5 @@
 /** What a flash or a stroke of a shape aperture covers. `place` takes the aperture's own coordinates to the sheet. */
-import { type Affine, apply, chain, determinant, type Pair, rotation, translation } from '../../base/affine.js';
+import { type Affine, apply, chain, type Pair, rotation, scaleOf, translation } from '../../base/affine.js';
 import type { Primitive, Ring, Thermal } from '../../image/model.js';
 import { Contour } from './contours.js';
 import { addLine } from './curves.js';
@@ -28,11 +28,6 @@ export function strokeShapes(
   if (pen.kind !== 'circle') throw new TypeError(`a ${pen.kind} is not a pen`);
   const radius = pen.radius * scaleOf(place);
   return radius > 0 ? path.map((edge) => new Stroke(edge, radius, dark)) : [];
-}
-
-/** The factor on lengths of a transform that keeps shapes. */
-export function scaleOf(place: Affine): number {
-  return Math.sqrt(Math.abs(determinant(place)));
 }
 
 function primitiveShapes(primitive: Primitive, place: Affine, dark: boolean, from: Provenance): Shape[] {

@@ -1,6 +1,15 @@
-import { type Affine, apply, type Box, chain, determinant, type Pair, translation } from '../../base/affine.js';
+import {
+  type Affine,
+  apply,
+  type Box,
+  chain,
+  determinant,
+  type Pair,
+  scaleOf,
+  translation,
+} from '../../base/affine.js';
 import { ARC_FIELDS, type BlockAperture, ObjectKind } from '../../image/model.js';
-import { flashShapes, scaleOf, strokeShapes } from './apertures.js';
+import { flashShapes, strokeShapes } from './apertures.js';
 import { Contour } from './contours.js';
 import { addArc, addLine } from './curves.js';
 import { type Edge, length, type Provenance } from './edge.js';

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { chmod, type FileHandle, open, readlink, rename, rm, stat } from 'node:fs/promises';
+import { chmod, type FileHandle, open, readlink, rename, stat, unlink } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { ioError } from './diagnostics.js';
 
@@ -45,7 +45,7 @@ export class StagedFiles {
 
   async discard(): Promise<void> {
     for (const { temporary } of this.#staged.splice(0)) {
-      await rm(temporary, { force: true }).catch(() => {});
+      await unlink(temporary).catch(() => {});
       unfinished.delete(temporary);
     }
     if (unfinished.size === 0) process.off('exit', removeUnfinishedFiles);

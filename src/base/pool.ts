@@ -110,6 +110,8 @@ function createPiscina(threads: number): Piscina {
     idleTimeout: Infinity,
     concurrentTasksPerWorker: TASKS_PER_WORKER,
     recordTiming: false,
+    // With atomics, a worker does all the tasks that it holds before it answers any, and then idles.
+    atomics: 'disabled',
     // The host's flags, such as --input-type or a loader, are not meant for our workers.
     execArgv: [],
   });

@@ -97,7 +97,7 @@ function gerbv(version: string): Peer {
 async function versionOf(program: string): Promise<string | undefined> {
   try {
     const { stdout } = await runTimed([program, '--version'], { timeLimitSeconds: 30 });
-    return /\d+(\.\d+)+/.exec(stdout.split('\n')[0])?.[0] ?? '(version not stated)';
+    return /\d+(\.\d+)+/.exec(stdout.split('\n')[0])?.[0] ?? 'of unknown version';
   } catch (error) {
     if (error instanceof Failure) return undefined;
     throw error;

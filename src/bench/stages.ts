@@ -69,20 +69,19 @@ async function scanToFile({ layer, placement, frame }: Film, output: string, opt
   const totals = { write: 0, colourChanges: 0 };
   const file = await open(output, 'w');
   try {
-    const sink = await fileSink(file);
-    const writer = new BatchedWriter({
-      async write(parts) {
-        const [, seconds] = await timed(() => sink.write(parts));
-        totals.write += seconds;
-      },
-    });
+    const writer = new BatchedWriter(await fileSink(file));
+    const waitFor = async (writing: () => Promise<void>) => {
+      const [, seconds] = await timed(writing);
+      totals.write += seconds;
+    };
     await writer.add(encoder.begin());
     for await (const strip of renderStrips(layer, { ...placement, frame }, encoder.coding, options)) {
       totals.colourChanges += strip.colourChanges;
-      await writer.add(encoder.add(strip));
+      const parts = encoder.add(strip);
+      await waitFor(() => writer.add(parts));
     }
     await writer.add(encoder.end());
-    await writer.flush();
+    await waitFor(() => writer.flush());
     return totals;
   } catch (error) {
     throw ioError(error, 'write', output);

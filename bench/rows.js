@@ -121,6 +121,8 @@ function threadsRow(name, input, dpi) {
   return ownRow(name, input, dpi, [ratioAtLeast('speed of 2 threads against 1', '1 thread', 1.7)], ({ render }) => [
     render('2 threads', { threads: 2 }),
     { ...render('1 thread', { threads: 1 }), against: '2 threads' },
+    // All that comes before the first band, which threads cannot divide.
+    { ...render('one pixel', { threads: 1, window: [0, 0, 0.001, 0.001] }), against: '1 thread' },
   ]);
 }
 

@@ -5,17 +5,14 @@ import { amdahl } from './targets.js';
 
 /** Absent unless the row `threads` was measured. */
 export function scalingOf(rows) {
-  const [two, one] = rows.find(({ name }) => name === 'threads')?.timings ?? [];
-  return isTimed(one) && isTimed(two) ? amdahl(one.seconds.median, two.seconds.median) : undefined;
+  const [, one, serial] = rows.find(({ name }) => name === 'threads')?.timings ?? [];
+  return isTimed(one) && isTimed(serial) ? amdahl(one.seconds.median, serial.seconds.median) : undefined;
 }
 
 export function scalingLines({ serialShare, estimates }) {
   const estimate = ({ cores, speedUp, seconds }) =>
     `  estimate for ${cores} cores: ${threeDigits(speedUp)} × one thread, ${duration(seconds)}`;
-  return [
-    `Serial share of the panel, by Amdahl's law: ${(100 * serialShare).toFixed(1)} %`,
-    ...estimates.map(estimate),
-  ];
+  return [`Serial share of the panel: ${(100 * serialShare).toFixed(1)} %`, ...estimates.map(estimate)];
 }
 
 export function targetLines(targets) {

@@ -47,9 +47,9 @@ function times(ratio) {
   return ratio === undefined ? undefined : `${threeDigits(ratio)} ×`;
 }
 
-/** By Amdahl's law, from the times on one thread and on two: the share that threads cannot divide, and what follows. */
-export function amdahl(oneThreadSeconds, twoThreadsSeconds) {
-  const serialShare = Math.min(1, Math.max(0, (2 * twoThreadsSeconds) / oneThreadSeconds - 1));
+/** The share of a run on one thread that threads cannot divide, and what follows from it by Amdahl's law. */
+export function amdahl(oneThreadSeconds, serialSeconds) {
+  const serialShare = Math.min(1, serialSeconds / oneThreadSeconds);
   const estimates = [16, 64].map((cores) => {
     const speedUp = 1 / (serialShare + (1 - serialShare) / cores);
     return { cores, speedUp, seconds: oneThreadSeconds / speedUp };

@@ -52,8 +52,8 @@ test('the flat and the repeated panel are one image', async () => {
   expect(Buffer.compare(flat.bits, repeated.bits)).toBe(0);
 });
 
-test("Amdahl's law: a fifth serial makes two threads take three fifths, and sixteen a quarter", () => {
-  const { serialShare, estimates } = amdahl(10, 6);
+test("Amdahl's law: with a fifth serial, sixteen threads take a quarter of the time", () => {
+  const { serialShare, estimates } = amdahl(10, 2);
   expect(serialShare).toBeCloseTo(0.2, 12);
   expect(estimates[0]).toMatchObject({ cores: 16, seconds: expect.closeTo(2.5, 12) });
 });

@@ -71,7 +71,8 @@ function createParser(words: string[]): Argv {
     .fail((message, error) => {
       if (error && error.name !== 'YError') throw error;
       const command = COMMANDS.find(({ usage }) => usage.startsWith(`${words[0]} `)) ? ` ${words[0]}` : '';
-      throw new PhotoplotError('usage', `${message.replace(/\s+/g, ' ')}; see photoplot${command} --help`);
+      const cause = message.replace(/\s+/g, ' ');
+      throw new PhotoplotError('usage', `${cause}${cause.endsWith('?') ? ' See' : '; see'} photoplot${command} --help`);
     });
 }
 

@@ -2,11 +2,10 @@
 import { spawn } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import sharp from 'sharp';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { ZipFile } from 'yazl';
 import { finished, photoplot, ROOT, scratch } from './support/cli.js';
+import { zipOf } from './support/job-boards.js';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter((path) =>
@@ -21,10 +20,8 @@ beforeAll(async () => {
   cpSync(join(ROOT, 'examples'), join(desk, 'examples'), { recursive: true });
   for (const name of ['top.gbr', 'bottom.gbr']) cpSync(join(demo, name), join(desk, name));
   cpSync(join(ROOT, 'examples/film.json'), join(desk, 'plotter.json'));
-  const zip = new ZipFile();
-  for (const name of readdirSync(demo)) zip.addFile(join(demo, name), name);
-  zip.end();
-  writeFileSync(join(desk, 'board.zip'), await buffer(zip.outputStream));
+  const zip = await zipOf(readdirSync(demo).map((name) => [name, readFileSync(join(demo, name))]));
+  writeFileSync(join(desk, 'board.zip'), zip.bytes);
   writeFileSync(join(desk, 'l1.off'), 'D10*X1000Y1000D02*X2000D01*M02*');
   writeFileSync(join(desk, 'apertures.gap'), '%MOIN*%\n%ADD10C,0.01*%\n');
   await photoplot(['render', 'top.gbr', '-o', 'top.tif'], { cwd: desk });

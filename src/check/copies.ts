@@ -9,7 +9,7 @@
  *     █ █ ░ ░ ░ █ ● █ ░      ● another object
  *     █ █ ░ ░ ░ █ █ █ ░
  */
-import { type Affine, type Box, chain, determinant, IDENTITY, invert, translation } from '../base/affine.js';
+import { type Affine, type Box, chain, IDENTITY, invert, scaleOf, translation } from '../base/affine.js';
 import { POINT } from '../base/extent.js';
 import type { Artwork, Group } from '../geometry/artwork.js';
 import { BoxIndex, boxThrough, meet, moved } from './boxes.js';
@@ -105,7 +105,7 @@ class Sampler {
   #addGroup(index: number, outer: Affine, toggled: boolean, { alone, edges }: Surroundings): void {
     const group = this.#artwork.groups[index];
     const transform = chain(group.transform, outer);
-    const scale = Math.sqrt(Math.abs(determinant(transform)));
+    const scale = scaleOf(transform);
     if (alone) {
       const key = `${group.firstItem} ${Object.values(group.repeat)} ${toggled} ${scale.toPrecision(9)}`;
       if (this.#takenAlone.has(key)) return;

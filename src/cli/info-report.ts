@@ -1,7 +1,7 @@
 /** What `info` prints for people. */
 
 import type { Pair } from '../base/affine.js';
-import { groupDigits } from '../base/counts.js';
+import { counted, groupDigits } from '../base/counts.js';
 import type { ApertureInfo } from '../info/apertures.js';
 import type { ImageInfo } from '../info/describe-image.js';
 import type { Info, InfoOptions, JobInfo } from '../info/info.js';
@@ -74,7 +74,7 @@ function layerRows({ layers }: JobInfo, files: readonly ImageInfo[]): string[] {
   const unlisted = [...files];
   return layers.map((layer) => {
     const own = unlisted[0]?.file === layer.file ? unlisted.shift() : undefined;
-    const objects = own && `${groupDigits(own.counts.objects)} object${own.counts.objects === 1 ? '' : 's'}`;
+    const objects = own && counted(own.counts.objects, 'object');
     const facts = [
       ...(own ? [sizeText(own.sizeMm), objects] : ['UNREADABLE']),
       layer.function.polarity === 'negative' && 'negative',
@@ -123,7 +123,7 @@ const TEMPLATE_NAMES = new Map(Object.entries({ C: 'circle', R: 'rectangle', O: 
 function apertureText({ template, sizeMm, uses, attributes }: ApertureInfo): string {
   const shape = template === null ? 'block' : (TEMPLATE_NAMES.get(template) ?? template);
   const sizes = sizeMm.slice(template === 'C' ? 1 : 0).map(mm);
-  const facts = [`${shape} ${sizes.join(' × ')} mm`, `${groupDigits(uses)} use${uses === 1 ? '' : 's'}`];
+  const facts = [`${shape} ${sizes.join(' × ')} mm`, counted(uses, 'use')];
   return facts.concat(attributes['.AperFunction'] ?? []).join(', ');
 }
 

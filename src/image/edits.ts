@@ -1,5 +1,5 @@
 /** Changes to a whole image. Each gives a new image, so the renderer and the verifier both see the change as geometry. */
-import { determinant, IDENTITY } from '../base/affine.js';
+import { IDENTITY, scaleOf } from '../base/affine.js';
 import { ImageBuilder } from './builder.js';
 import { type Aperture, ARC_FIELDS, type Image, ObjectKind, ONCE, type Repeat } from './model.js';
 
@@ -39,7 +39,7 @@ const UNNUMBERED = { code: 0, line: 0, attributes: new Map(), transform: IDENTIT
 /** The narrowest line that a pen can draw. */
 function penWidthMm(aperture: Aperture): number {
   const [pen] = aperture.kind === 'shape' ? aperture.primitives : [];
-  const scale = Math.sqrt(Math.abs(determinant(aperture.transform)));
+  const scale = scaleOf(aperture.transform);
   if (pen?.kind === 'circle') return 2 * pen.radius * scale;
   if (pen?.kind !== 'polygon') return 0;
   const { xy } = pen;

@@ -1,10 +1,9 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
-import { ZipFile } from 'yazl';
 import { photoplot, scratch } from '../support/cli.js';
+import { zipOf } from '../support/job-boards.js';
 import { gerber, upright } from './gerber.js';
 
 const discs = (...centres) =>
@@ -36,13 +35,8 @@ async function run(...args) {
   const cwd = scratch();
   for (const [name, text] of Object.entries(FILES)) writeFileSync(join(cwd, name), text);
   mkdirSync(join(cwd, 'board'));
-  const zip = new ZipFile();
-  for (const [name, text] of Object.entries(BOARD)) {
-    writeFileSync(join(cwd, 'board', name), text);
-    zip.addBuffer(Buffer.from(text), name);
-  }
-  zip.end();
-  writeFileSync(join(cwd, 'board.zip'), await buffer(zip.outputStream));
+  for (const [name, text] of Object.entries(BOARD)) writeFileSync(join(cwd, 'board', name), text);
+  writeFileSync(join(cwd, 'board.zip'), (await zipOf(Object.entries(BOARD))).bytes);
   return { cwd, ...(await photoplot(['check', ...args], { cwd })) };
 }
 

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { groupDigits } from '../../base/counts.js';
+import { counted } from '../../base/counts.js';
 import type { Verification, Violation } from '../../verify/verify-bands.js';
 import { CLOSE_UPS_FLAG, saveCloseUps } from '../close-ups.js';
 import { defineCommand, EXIT, valued } from '../command.js';
@@ -43,20 +43,20 @@ export function printVerification(bitmap: string, verification: Verification): v
   const { passed, toleranceUm, maxDeviationUm, violatingPixels, violations } = verification;
   for (const violation of violations.slice(0, MOST_PRINTED)) printLine(describe(violation));
   if (violations.length > MOST_PRINTED) printLine(`and more places; --json lists the ${violations.length} largest`);
-  const verdict = passed ? 'passed: every pixel is within' : `FAILED: ${pixels(violatingPixels, '')} outside`;
+  const verdict = passed ? 'passed: every pixel is within' : `FAILED: ${counted(violatingPixels, 'pixel')} outside`;
   printLine(`${bitmap}: ${verdict} the tolerance of ${toleranceUm} µm; largest deviation ${maxDeviationUm} µm`);
 }
 
 function describe(violation: Violation): string {
   const { atMm, found, pixels: count } = violation;
   const place = `${atMm.map((mm) => Number(mm.toFixed(4))).join(', ')} mm`;
-  return `${sourceOf(violation)}: ${pixels(count, `${found} `)} at ${place}, ${distanceOf(violation)}`;
+  return `${sourceOf(violation)}: ${counted(count, `${found} pixel`)} at ${place}, ${distanceOf(violation)}`;
 }
 
 function labelOf(violation: Violation): string {
   const { file, found, pixels: count } = violation;
   const source = sourceOf({ ...violation, file: basename(file) });
-  return `wrongly ${found}: ${pixels(count, '')}, ${distanceOf(violation)} (${source})`;
+  return `wrongly ${found}: ${counted(count, 'pixel')}, ${distanceOf(violation)} (${source})`;
 }
 
 function sourceOf({ file, line }: Violation): string {
@@ -65,8 +65,4 @@ function sourceOf({ file, line }: Violation): string {
 
 function distanceOf({ found, deviationUm, beyondSearch }: Violation): string {
   return `${beyondSearch ? 'over ' : ''}${deviationUm} µm from any ${found} in the exact image`;
-}
-
-function pixels(count: number, kind: string): string {
-  return `${groupDigits(count)} ${kind}pixel${count === 1 ? '' : 's'}`;
 }
